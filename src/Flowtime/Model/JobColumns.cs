@@ -1,0 +1,50 @@
+namespace Flowtime;
+
+/// <summary>
+/// Jobs as one array for each field, for readers that can't afford an object for each job. The maker has checked
+/// that ids differ, that numbers are finite and not negative, and that each job can run somewhere, and gives up the arrays.
+/// </summary>
+/// <param name="Ids">One for each job.</param>
+/// <param name="Releases">One for each job.</param>
+/// <param name="Processing">One for each job, or on unrelated machines a row for each job, infinite where it can't run.</param>
+/// <param name="Weights">One for each job.</param>
+internal sealed record JobColumns(string[] Ids, double[] Releases, double[] Processing, double[] Weights)
+{
+    /// <summary>A denominator that the times are likely to share, such as a pooled cluster's capacity, so that they stay exact.</summary>
+    public long TimeDivisor { get; init; } = 1;
+
+    /// <summary>Checks and collects jobs. <paramref name="unrelatedMachines"/> is 0 where all machines are alike.</summary>
+    public static JobColumns From(IEnumerable<Job> jobs, int unrelatedMachines)
+    {
+        ArgumentNullException.ThrowIfNull(jobs);
+        List<string> ids = [];
+        List<double> releases = [], processing = [], weights = [];
+        HashSet<string> seen = new(StringComparer.Ordinal);
+        foreach (Job job in jobs)
+        {
+            RequireWithinLimits(ids.Count + 1, unrelatedMachines);
+            if (!seen.Add(job.Id))
+                throw new FlowtimeException($"Two jobs have the id '{job.Id}'.");
+
+            ids.Add(job.Id);
+            releases.Add(job.Release);
+            weights.Add(job.Weight);
+            if (job.ProcessingByMachine.IsEmpty)
+                processing.AddRange(Enumerable.Repeat(job.Processing, Math.Max(1, unrelatedMachines)));
+            else if (job.ProcessingByMachine.Length == unrelatedMachines)
+                processing.AddRange(job.ProcessingByMachine.AsSpan());
+            else
+                throw new FlowtimeException($"Job '{job.Id}' has times for {job.ProcessingByMachine.Length} unrelated machines, but the instance has {unrelatedMachines}.");
+        }
+
+        return new JobColumns([.. ids], [.. releases], [.. processing], [.. weights]);
+    }
+
+    public static void RequireWithinLimits(long jobs, int unrelatedMachines)
+    {
+        if (jobs > Limits.MaxJobs)
+            throw new FlowtimeException(FormattableString.Invariant($"There are more jobs than the limit of {Limits.MaxJobs:N0}."));
+        if (jobs * unrelatedMachines > Limits.MaxProcessingTimes)
+            throw new FlowtimeException(FormattableString.Invariant($"There are more processing times (jobs × machines) than the limit of {Limits.MaxProcessingTimes:N0}."));
+    }
+}

@@ -1,0 +1,36 @@
+using Flowtime.Solving;
+
+namespace Flowtime.SingleMachine;
+
+/// <summary>Jobs for one machine, numbered by release, with lengths of at least one tick. The arrays are never changed.</summary>
+internal sealed class JobSet(CostFunction cost, long[] release, long[] processing, double[] coefficient)
+{
+    public CostFunction Cost { get; } = cost;
+
+    public long[] Release { get; } = release;
+
+    public long[] Processing { get; } = processing;
+
+    public double[] Coefficient { get; } = coefficient;
+
+    public int Count => Release.Length;
+
+    /// <summary>All jobs of a one-machine problem, with the problem's numbering.</summary>
+    public static JobSet Of(Problem problem) => new(problem.Cost, problem.Release, problem.Shortest, problem.Coefficient);
+
+    public double CostAt(int job, long completion) => Cost.Of(Coefficient[job], completion - Release[job]);
+
+    /// <summary>The given jobs, in increasing order, renumbered from 0 and shifted so that the first is released at 0.</summary>
+    public JobSet Subset(ReadOnlySpan<int> jobs)
+    {
+        var subset = new JobSet(Cost, new long[jobs.Length], new long[jobs.Length], new double[jobs.Length]);
+        for (int at = 0; at < jobs.Length; at++)
+        {
+            subset.Release[at] = Release[jobs[at]] - Release[jobs[0]];
+            subset.Processing[at] = Processing[jobs[at]];
+            subset.Coefficient[at] = Coefficient[jobs[at]];
+        }
+
+        return subset;
+    }
+}

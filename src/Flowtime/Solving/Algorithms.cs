@@ -1,0 +1,21 @@
+namespace Flowtime.Solving;
+
+/// <summary>Runs the algorithm that the options name.</summary>
+internal static class Algorithms
+{
+    /// <summary>The problem has at least one job, and the algorithm fits it.</summary>
+    public static Outcome Run(SolveContext context) => (context.Options.Algorithm, context.Problem.MachineCount) switch
+    {
+        // Auto and Exact on one machine
+
+        // Auto on several machines
+
+        // Dp and DpPoly
+
+        // Qptas and Mip
+
+        // Policies
+
+        _ => throw new FlowtimeException($"There is no algorithm {context.Options.Algorithm}."),
+    };
+}

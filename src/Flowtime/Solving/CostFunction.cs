@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+
+namespace Flowtime.Solving;
+
+/// <summary>
+/// The cost of one job, which the solvers add up; the root is taken last, by <see cref="Problem.ToObjective"/>.
+/// </summary>
+/// <remarks>
+/// weight · flow^q overflows a double at large norms, so solvers see a scaled <em>coefficient</em> in place of the weight.
+/// The cost is coefficient · flow^q for q ≤ 1 and (coefficient · flow)^q for q > 1. Either way a heavier job has a larger
+/// coefficient. Costs are capped at <see cref="Ceiling"/>, which no job reaches in an optimal schedule, so sums stay finite.
+/// </remarks>
+internal readonly struct CostFunction(double norm)
+{
+    public const double Ceiling = 1e290;
+
+    private readonly int _wholeNorm = double.IsInteger(norm) && norm <= 64 ? (int)norm : 0;
+
+    public double Norm => norm;
+
+    public bool IsLinear => _wholeNorm == 1;
+
+    public bool IsConvex => norm >= 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Of(double coefficient, double flow)
+    {
+        double scaled = coefficient * flow;
+        return _wholeNorm == 1 ? scaled : _wholeNorm == 2 ? scaled * scaled : OfOtherNorm(coefficient, flow);
+    }
+
+    /// <summary>The derivative of the cost, at a flow above 0.</summary>
+    public double Slope(double coefficient, double flow) => IsLinear ? coefficient : norm * Of(coefficient, flow) / flow;
+
+    /// <summary>The flow at which a job with a coefficient above 0 has this cost.</summary>
+    public double FlowAt(double coefficient, double cost) =>
+        IsLinear ? cost / coefficient : norm < 1 ? Math.Pow(cost / coefficient, 1 / norm) : Math.Pow(cost, 1 / norm) / coefficient;
+
+    private double OfOtherNorm(double coefficient, double flow)
+    {
+        if (norm < 1)
+            return coefficient * (norm == 0.5 ? Math.Sqrt(flow) : Math.Pow(flow, norm));
+
+        double scaled = coefficient * flow, cost = 1;
+        if (_wholeNorm == 0)
+            cost = Math.Pow(scaled, norm);
+        for (int exponent = _wholeNorm; exponent > 0; exponent >>= 1, scaled *= scaled)
+            cost = (exponent & 1) == 0 ? cost : cost * scaled;
+        return cost < Ceiling ? cost : Ceiling;
+    }
+}

@@ -1,0 +1,22 @@
+using Flowtime.Verification;
+
+namespace Flowtime;
+
+/// <summary>Checks a schedule from any source. It sees the model only, and shares no logic with the solvers.</summary>
+public static class Verifier
+{
+    /// <summary>Checks releases, eligibility, overlaps, migration and the work done, and scores a valid schedule.</summary>
+    /// <remarks>
+    /// Times that are whole multiples of <see cref="Instance.Tick"/> are checked exactly. Others may be off by floating-point
+    /// rounding, and the work of a job that has such times by a relative 10⁻⁹.
+    /// </remarks>
+    /// <exception cref="FlowtimeException">The options are invalid, or the objective overflows.</exception>
+    public static Verdict Verify(Instance instance, Schedule schedule, ProblemOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        ArgumentNullException.ThrowIfNull(schedule);
+        options ??= new ProblemOptions();
+        options.Validate();
+        return new ScheduleCheck(instance, options).Run(schedule.Segments.AsSpan());
+    }
+}
