@@ -1,0 +1,93 @@
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Bounds;
+
+/// <summary>A lower bound on the sum of costs in O(n log n), for any machines and norm, with or without migration.</summary>
+/// <remarks>
+/// Give each job its shortest time p, and pool the m machines into one that is m times as fast. A job completes at least p/2 after the
+/// mean time of its processing, and running the highest weight ÷ p first minimises the weighted sum of those means. A convex cost is
+/// at least any of its tangents, whose slopes serve as weights. Each busy period of the pooled machine takes the best of a few such
+/// bounds and of its jobs' costs alone.
+/// </remarks>
+internal static class QuickMultiBound
+{
+    private const double RoundingMargin = 1e-12;
+    private const int TangentRounds = 3;
+
+    public static double Of(Problem problem)
+    {
+        CompensatedSum bound = default;
+        var waiting = new PriorityQueue<int, double>();
+        for (int first = 0, end = 1; first < problem.Count; first = end++)
+        {
+            long work = problem.Shortest[first];
+            for (; end < problem.Count && (Int128)(problem.Release[end] - problem.Release[first]) * problem.MachineCount < work; end++)
+                work += problem.Shortest[end];
+
+            CompensatedSum alone = default;
+            for (int job = first; job < end; job++)
+                alone.Add(problem.Cost.Of(problem.Coefficient[job], problem.Shortest[job]));
+            bool mayQueue = problem.Cost.IsConvex && end - first > problem.MachineCount;
+            bound.Add(Math.Max(alone.Value, mayQueue ? Pooled(problem, first, end - first, waiting) : 0));
+        }
+
+        return bound.Value * (1 - (RoundingMargin * Math.Min(1, problem.Cost.Norm)));
+    }
+
+    private static double Pooled(Problem problem, int first, int count, PriorityQueue<int, double> waiting)
+    {
+        CostFunction cost = problem.Cost;
+        double[] touch = new double[count], slope = new double[count];
+        for (int at = 0; at < count; at++)
+            touch[at] = problem.Shortest[first + at];
+
+        double best = 0;
+        for (int round = 0; round < (cost.IsLinear ? 1 : TangentRounds); round++)
+        {
+            for (int at = 0; at < count; at++)
+                slope[at] = cost.Slope(problem.Coefficient[first + at], touch[at]);
+
+            double[] flows = LeastFlows(problem, first, slope, waiting);
+            CompensatedSum sum = default;
+            for (int at = 0; at < count; at++)
+            {
+                double height = cost.Of(problem.Coefficient[first + at], touch[at]);
+                if (height >= CostFunction.Ceiling)
+                    return best;
+                sum.Add(cost.IsLinear ? slope[at] * flows[at] : height + (slope[at] * (flows[at] - touch[at] - (RoundingMargin * (flows[at] + touch[at])))));
+                touch[at] = Math.Max(problem.Shortest[first + at], round == 0 ? flows[at] : (touch[at] + flows[at]) / 2);
+            }
+
+            best = double.IsFinite(sum.Value) ? Math.Max(best, sum.Value) : best;
+        }
+
+        return best;
+    }
+
+    // Each job's mean busy time + p/2 − release. The clock counts the pooled machine's work, so it is exact.
+    private static double[] LeastFlows(Problem problem, int first, double[] weight, PriorityQueue<int, double> waiting)
+    {
+        int count = weight.Length, next = 0;
+        long[] left = problem.Shortest[first..(first + count)];
+        double[] flows = new double[count];
+        long Arrival(int at) => (problem.Release[first + at] - problem.Release[first]) * problem.MachineCount;
+
+        for (long now = 0; next < count || waiting.Count > 0;)
+        {
+            for (; next < count && Arrival(next) <= now; next++)
+                waiting.Enqueue(next, -weight[next] / left[next]);
+
+            int job = waiting.Peek();
+            long length = next < count ? Math.Min(left[job], Arrival(next) - now) : left[job];
+            flows[job] += length * (now - Arrival(job) + (length / 2.0));
+            now += length;
+            left[job] -= length;
+            if (left[job] == 0)
+                waiting.Dequeue();
+        }
+
+        for (int at = 0; at < count; at++)
+            flows[at] = (flows[at] / problem.Shortest[first + at] / problem.MachineCount) + (problem.Shortest[first + at] / 2.0);
+        return flows;
+    }
+}
