@@ -1,3 +1,6 @@
+using Flowtime.MultiMachine.Mip;
+using Flowtime.Solving;
+
 namespace Flowtime;
 
 /// <summary>An LP and MIP solver for <see cref="SolverOptions.Backend"/>. The Flowtime.OrTools package provides one.</summary>
@@ -6,4 +9,10 @@ public abstract class SolverBackend
     internal SolverBackend()
     {
     }
+
+    /// <summary>
+    /// Minimises on the calling thread, with no variable held to whole numbers, and charges the work to the budget.
+    /// Null unless the optimum was reached. Any number of threads may call at once.
+    /// </summary>
+    internal abstract LpSolution? SolveLp(LinearModel model, Budget budget);
 }
