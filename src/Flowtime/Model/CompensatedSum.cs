@@ -8,6 +8,14 @@ internal struct CompensatedSum
 
     public readonly double Value => double.IsFinite(_sum) ? _sum + _lost : _sum;
 
+    public static double Of(ReadOnlySpan<double> terms)
+    {
+        CompensatedSum sum = default;
+        foreach (double term in terms)
+            sum.Add(term);
+        return sum.Value;
+    }
+
     public void Add(double term)
     {
         double next = _sum + term;

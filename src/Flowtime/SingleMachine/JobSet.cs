@@ -13,20 +13,31 @@ internal sealed class JobSet(CostFunction cost, long[] release, long[] processin
 
     public double[] Coefficient { get; } = coefficient;
 
+    /// <summary>Where each job's flow time is counted from: its release, or earlier in a window cut from a schedule. Never decreasing.</summary>
+    public long[] Origin { get; init; } = release;
+
     public int Count => Release.Length;
 
     /// <summary>All jobs of a one-machine problem, with the problem's numbering.</summary>
     public static JobSet Of(Problem problem) => new(problem.Cost, problem.Release, problem.Shortest, problem.Coefficient);
 
-    public double CostAt(int job, long completion) => Cost.Of(Coefficient[job], completion - Release[job]);
+    public double CostAt(int job, long completion) => Cost.Of(Coefficient[job], completion - Origin[job]);
+
+    /// <summary>The cost of the job if it never waited.</summary>
+    public double CostAlone(int job) => CostAt(job, Release[job] + Processing[job]);
 
     /// <summary>The given jobs, in increasing order, renumbered from 0 and shifted so that the first is released at 0.</summary>
     public JobSet Subset(ReadOnlySpan<int> jobs)
     {
-        var subset = new JobSet(Cost, new long[jobs.Length], new long[jobs.Length], new double[jobs.Length]);
+        long[] releases = new long[jobs.Length];
+        var subset = new JobSet(Cost, releases, new long[jobs.Length], new double[jobs.Length])
+        {
+            Origin = Origin == Release ? releases : new long[jobs.Length],
+        };
         for (int at = 0; at < jobs.Length; at++)
         {
             subset.Release[at] = Release[jobs[at]] - Release[jobs[0]];
+            subset.Origin[at] = Origin[jobs[at]] - Release[jobs[0]];
             subset.Processing[at] = Processing[jobs[at]];
             subset.Coefficient[at] = Coefficient[jobs[at]];
         }

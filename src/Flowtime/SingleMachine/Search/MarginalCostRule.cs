@@ -1,0 +1,80 @@
+namespace Flowtime.SingleMachine.Search;
+
+/// <summary>
+/// A first schedule for any norm, in O(n log n): run the job whose cost grows fastest for each tick of work it has left, and
+/// preempt where swapping the two jobs pays. At norm 1 this is WSRPT, and so SRPT for equal weights.
+/// </summary>
+internal sealed class MarginalCostRule
+{
+    // At other norms the keys age. Renewing all of them after every (queue ÷ this) events keeps the cost of an event constant.
+    private const int RenewalsPerEvent = 8;
+
+    private readonly JobSet _jobs;
+    private readonly long[] _remaining;
+    private readonly MaxHeap _waiting = new();
+    private int _eventsSinceRenewal;
+    private long _now;
+
+    private MarginalCostRule(JobSet jobs) => (_jobs, _remaining) = (jobs, [.. jobs.Processing]);
+
+    /// <summary>The jobs in order of completion, and each job's completion.</summary>
+    public static (int[] Order, long[] Completion) Run(JobSet jobs) => new MarginalCostRule(jobs).Run();
+
+    private (int[] Order, long[] Completion) Run()
+    {
+        int count = _jobs.Count, next = 0, running = -1;
+        int[] order = new int[count];
+        long[] completion = new long[count], release = _jobs.Release;
+        for (int done = 0; done < count;)
+        {
+            RenewKeys();
+            if (_waiting.Count > 0)
+                running = running < 0 ? _waiting.Pop() : GoesFirst(_waiting.Top, running) ? Replace(running, _waiting.Pop()) : running;
+            if (running < 0)
+            {
+                _now = release[next];
+                running = next++;
+            }
+
+            for (; next < count && release[next] <= _now; next++)
+                running = GoesFirst(next, running) ? Replace(running, next) : Replace(next, running);
+
+            long end = _now + _remaining[running];
+            _now = next < count ? Math.Min(end, release[next]) : end;
+            _remaining[running] = end - _now;
+            if (_now == end)
+            {
+                (order[done++], completion[running]) = (running, end);
+                running = -1;
+            }
+        }
+
+        return (order, completion);
+    }
+
+    private int Replace(int loser, int winner)
+    {
+        _waiting.Push(loser, Key(loser));
+        return winner;
+    }
+
+    private double Key(int job) => _jobs.Cost.Slope(_jobs.Coefficient[job], _now + _remaining[job] - _jobs.Origin[job]) / _remaining[job];
+
+    private bool GoesFirst(int job, int other) => Delay(job, _remaining[other]) > Delay(other, _remaining[job]);
+
+    private double Delay(int job, long ticks)
+    {
+        long end = _now + _remaining[job];
+        return _jobs.Cost.IsLinear ? _jobs.Coefficient[job] * ticks : _jobs.CostAt(job, end + ticks) - _jobs.CostAt(job, end);
+    }
+
+    private void RenewKeys()
+    {
+        if (_jobs.Cost.IsLinear || ++_eventsSinceRenewal * RenewalsPerEvent < _waiting.Count)
+            return;
+        _eventsSinceRenewal = 0;
+        foreach (ref (double Key, int Item) entry in _waiting.Entries)
+            entry.Key = Key(entry.Item);
+        _waiting.Restore();
+    }
+}
