@@ -1,0 +1,99 @@
+namespace Flowtime.Formats;
+
+/// <summary>The kinds of file that hold jobs.</summary>
+public enum JobFormat
+{
+    /// <summary>A text table, separated by commas, semicolons, tabs, pipes or spaces.</summary>
+    Csv,
+
+    /// <summary>An Excel workbook.</summary>
+    Xlsx,
+
+    /// <summary>An object with a list <c>jobs</c>, a bare list, or one job a line.</summary>
+    Json,
+
+    /// <summary>A trace in the Standard Workload Format.</summary>
+    Swf,
+
+    /// <summary>A trace from Slurm's <c>sacct -P</c> or <c>sacct -p</c>.</summary>
+    Sacct,
+}
+
+/// <summary>How to read a date such as 03/04/2026.</summary>
+public enum DateOrder
+{
+    /// <summary>Day first: 3 April.</summary>
+    Dmy,
+
+    /// <summary>Month first: 4 March.</summary>
+    Mdy,
+}
+
+/// <summary>The character between a number's whole part and its fraction.</summary>
+public enum DecimalMark
+{
+    /// <summary>1,234.5</summary>
+    Point,
+
+    /// <summary>1.234,5</summary>
+    Comma,
+}
+
+/// <summary>What plain numbers in the release and completion columns count from.</summary>
+public enum Epoch
+{
+    /// <summary>They are not dates, and stay as they are.</summary>
+    None,
+
+    /// <summary>Seconds since 1970, UTC.</summary>
+    Unix,
+
+    /// <summary>Milliseconds since 1970, UTC.</summary>
+    UnixMs,
+
+    /// <summary>A spreadsheet's days since 1900.</summary>
+    Excel,
+}
+
+/// <summary>How to read a file of jobs. What is left null is taken from the file; where the file is ambiguous, the error names the option to set.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The kind of file (<c>--format</c>).</summary>
+    public JobFormat? Format { get; init; }
+
+    /// <summary>
+    /// For a field, the name or number of its column (<c>--column FIELD=NAME</c>); an empty name means that it has none. The fields are
+    /// <c>id</c>, <c>release</c>, <c>processing</c>, <c>processing:MACHINE</c>, <c>weight</c>, <c>completion</c>, <c>start</c> and <c>date</c>.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Columns { get; init; }
+
+    /// <summary>The column names of a file that has no header (<c>--header "A,B,C"</c>).</summary>
+    public IReadOnlyList<string>? Header { get; init; }
+
+    /// <summary>The number of identical machines (<c>--machines</c>). A trace is then not pooled: each job holds one machine for its run time.</summary>
+    public int? Machines { get; init; }
+
+    /// <summary>The number of processors that a trace is pooled over (<c>--capacity</c>).</summary>
+    public int? Capacity { get; init; }
+
+    /// <summary>Stretches the arrivals so that work ÷ (machines × time from first to last release) is this (<c>--load</c>).</summary>
+    public double? Load { get; init; }
+
+    /// <summary>The name or number of a workbook's sheet (<c>--sheet</c>).</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The order of day and month (<c>--date-order dmy|mdy</c>).</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>The decimal mark (<c>--decimal point|comma</c>).</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>The encoding of a text file with no byte-order mark, such as <c>shift_jis</c> or <c>1251</c> (<c>--encoding</c>).</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The unit of times whose header gives none: <c>ms</c>, <c>s</c>, <c>min</c>, <c>h</c> or <c>d</c> (<c>--time-unit</c>).</summary>
+    public string? TimeUnit { get; init; }
+
+    /// <summary>What plain numbers in the release column count from (<c>--epoch none|unix|unix-ms|excel</c>).</summary>
+    public Epoch? Epoch { get; init; }
+}

@@ -1,0 +1,58 @@
+using Flowtime.Formats.Values;
+
+namespace Flowtime.Formats;
+
+/// <summary>Rows of a file that are not jobs, for one reason.</summary>
+/// <param name="Reason">For example <c>job step</c> or <c>unknown run time</c>.</param>
+/// <param name="Count">How many rows.</param>
+public readonly record struct SkippedRows(string Reason, int Count);
+
+/// <summary>An instance, and what else its file said. Immutable.</summary>
+public sealed class Workload
+{
+    /// <summary>Wraps an instance that came from no file, so that it and its schedules can be written.</summary>
+    public Workload(Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        Instance = instance;
+    }
+
+    /// <summary>The jobs and machines.</summary>
+    public Instance Instance { get; }
+
+    /// <summary>Sentences for the user: each guess, any rounding, how a trace was read, and the skipped rows. A plain file has none.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>The timestamp of time 0, if the file had timestamps; times are then seconds. The offset is 0 where the file gave none.</summary>
+    public DateTimeOffset? Origin => TimeOrigin?.ToDateTimeOffset();
+
+    /// <summary>When each job of the instance really completed, or null for a job where that is unknown. Null if it is known for none.</summary>
+    public IReadOnlyList<double?>? Completions => RecordedCompletions is { } times
+        ? new ComputedList<double?>(times.Length, job => double.IsNaN(times[job]) ? null : times[job])
+        : null;
+
+    /// <summary>Whether a cluster was pooled into one machine: processing = run time × processors ÷ <see cref="Capacity"/>.</summary>
+    public bool IsPooled => Capacity is not null;
+
+    /// <summary>The number of processors of a pooled cluster.</summary>
+    public long? Capacity { get; internal init; }
+
+    /// <summary>The rows that are not jobs, by reason.</summary>
+    public IReadOnlyList<SkippedRows> Skipped { get; internal init; } = [];
+
+    internal Timestamp? TimeOrigin { get; init; }
+
+    /// <summary>NaN where unknown.</summary>
+    internal double[]? RecordedCompletions { get; init; }
+
+    /// <summary>The options that the jobs were read with. They also settle what is ambiguous in a schedule for them.</summary>
+    internal ReadOptions Options { get; init; } = new();
+
+    /// <summary>A time as CSV output shows it: an ISO 8601 timestamp if there is an <see cref="Origin"/>, else a number.</summary>
+    public string FormatTime(double time)
+    {
+        Span<byte> text = stackalloc byte[Timestamp.LongestText];
+        int length = TimeOrigin is { } origin && origin.CanAdd(time) ? origin.Format(time, text) : NumberText.Format(time, text);
+        return System.Text.Encoding.ASCII.GetString(text[..length]);
+    }
+}

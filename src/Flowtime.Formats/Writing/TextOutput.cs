@@ -1,0 +1,102 @@
+using System.Globalization;
+using System.Text;
+using Flowtime.Formats.Values;
+
+namespace Flowtime.Formats.Writing;
+
+/// <summary>Buffered UTF-8 for CSV and JSON, the same in every locale. Call <see cref="Flush"/> at the end; the stream stays open.</summary>
+internal sealed class TextOutput(Stream stream, CancellationToken cancellationToken = default)
+{
+    private byte[] _buffer = new byte[1 << 16];
+    private int _length;
+
+    /// <summary>Writes punctuation or other text that needs no escaping.</summary>
+    public TextOutput Raw(ReadOnlySpan<byte> text)
+    {
+        text.CopyTo(Room(text.Length));
+        _length += text.Length;
+        return this;
+    }
+
+    /// <inheritdoc cref="Raw(ReadOnlySpan{byte})"/>
+    public TextOutput Raw(ReadOnlySpan<char> text)
+    {
+        int written = Encoding.UTF8.GetBytes(text, Room(text.Length * 3));
+        _length += written;
+        return this;
+    }
+
+    /// <summary>Writes the shortest text that reads back as the same number.</summary>
+    public TextOutput Number(double value)
+    {
+        int written = NumberText.Format(value, Room(NumberText.LongestText));
+        _length += written;
+        return this;
+    }
+
+    public TextOutput JsonNumber(double? value) => value is { } number && double.IsFinite(number) ? Number(number) : Raw("null"u8);
+
+    /// <summary>Writes a timestamp if there is an origin, else a number.</summary>
+    public TextOutput Time(double time, Timestamp? origin)
+    {
+        if (origin is not { } start || !start.CanAdd(time))
+            return Number(time);
+        int written = start.Format(time, Room(Timestamp.LongestText));
+        _length += written;
+        return this;
+    }
+
+    /// <summary>Writes a cell that any CSV reader gets back whole, and that a spreadsheet does not run.</summary>
+    public TextOutput CsvText(string text)
+    {
+        if (FormulaGuard.IsNeeded(text))
+            text = "'" + text;
+        bool quoted = text.Length == 0 || char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1]);
+        foreach (char letter in text)
+            quoted |= letter is ',' or ';' or '"' or < ' ';
+        return quoted ? Raw("\""u8).Raw(text.Replace("\"", "\"\"", StringComparison.Ordinal)).Raw("\""u8) : Raw(text);
+    }
+
+    /// <summary>Writes a JSON string, with its quotes.</summary>
+    public TextOutput JsonText(string text)
+    {
+        Raw("\""u8);
+        int start = 0;
+        for (int at = 0; at < text.Length; at++)
+        {
+            char letter = text[at];
+            if (letter is '"' or '\\' || char.IsControl(letter))
+            {
+                Raw(text.AsSpan(start, at - start)).Raw(letter is '"' or '\\' ? $"\\{letter}" : "\\u" + ((int)letter).ToString("x4", CultureInfo.InvariantCulture));
+                start = at + 1;
+            }
+        }
+
+        return Raw(text.AsSpan(start)).Raw("\""u8);
+    }
+
+    public void Flush()
+    {
+        Drain();
+        stream.Flush();
+    }
+
+    private Span<byte> Room(int bytes)
+    {
+        if (_buffer.Length - _length < bytes)
+        {
+            Drain();
+            if (_buffer.Length < bytes)
+                _buffer = new byte[bytes];
+        }
+
+        return _buffer.AsSpan(_length);
+    }
+
+    private void Drain()
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        stream.Write(_buffer, 0, _length);
+        _length = 0;
+    }
+}
