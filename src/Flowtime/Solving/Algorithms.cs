@@ -14,7 +14,7 @@ internal static class Algorithms
 
         // Qptas and Mip
 
-        // Policies
+        (Algorithm.Fifo or Algorithm.Srpt or Algorithm.Hdf or Algorithm.Wsrpt, _) => Policies.Policy.Solve(context),
 
         _ => throw new FlowtimeException($"There is no algorithm {context.Options.Algorithm}."),
     };

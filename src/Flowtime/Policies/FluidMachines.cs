@@ -1,0 +1,82 @@
+using Flowtime.Solving;
+
+namespace Flowtime.Policies;
+
+/// <summary>
+/// Records a schedule in which jobs may move between machines of different speeds, so that times fall between ticks. A job's
+/// remaining work is held as time on the machine where it last ran: it stays exact for as long as the job keeps its speed.
+/// </summary>
+internal sealed class FluidMachines(Problem problem)
+{
+    public const int Idle = -1;
+
+    // A run shorter than this share of its start could vanish on the way to the user's units.
+    private const double ShortestShare = 5e-16;
+
+    private readonly (double Time, long Length)[] _remaining = Array.ConvertAll(problem.Shortest, length => ((double)length, length));
+    private readonly (int Job, double Start)[] _machines = [.. Enumerable.Repeat((Idle, 0.0), problem.MachineCount)];
+    private readonly int[] _machineOf = [.. Enumerable.Repeat(Idle, problem.Count)];
+    private readonly IndexedHeap _ends = new(problem.MachineCount);
+
+    public List<Run> Runs { get; } = [];
+
+    public double Now { get; private set; }
+
+    public int JobOn(int machine) => _machines[machine].Job;
+
+    /// <summary>Where the job runs, or <see cref="Idle"/>.</summary>
+    public int MachineOf(int job) => _machineOf[job];
+
+    /// <summary>Moves on to the next completion or the release of the given job, whichever is first. False if there is neither.</summary>
+    public bool Advance(int nextJob)
+    {
+        Now = Math.Min(_ends.LeastKey, nextJob < problem.Count ? problem.Release[nextJob] : double.PositiveInfinity);
+        return double.IsFinite(Now);
+    }
+
+    /// <summary>Takes a job that completes now off its machine, if there is one.</summary>
+    public bool TryFinish(out int job, out int machine)
+    {
+        bool any = _ends.LeastKey <= Now;
+        (machine, job) = any ? (_ends.Least, Stop(_ends.Least)) : (Idle, Idle);
+        return any;
+    }
+
+    /// <summary>The time that the job still needs on its fastest machine.</summary>
+    public double Remaining(int job) => TimeAt(Left(job), problem.Shortest[job]);
+
+    /// <summary>Starts a job that is not running on an idle machine.</summary>
+    public void Start(int machine, int job)
+    {
+        (_machines[machine], _machineOf[job]) = ((job, Now), machine);
+        long length = problem.Processing(job, machine);
+        double time = TimeAt(_remaining[job], length);
+        _ends.Set(machine, Now + (length == _remaining[job].Length || _remaining[job].Time == _remaining[job].Length ? time : Math.Max(time, Now * ShortestShare)));
+    }
+
+    /// <summary>Makes the machine idle, and returns the job that it ran, or <see cref="Idle"/>.</summary>
+    public int Stop(int machine)
+    {
+        (int job, double start) = _machines[machine];
+        if (job == Idle)
+            return Idle;
+        if (Now > start)
+            Runs.Add(new Run(job, machine, start, Now));
+        _remaining[job] = Left(job);
+        _machines[machine].Job = _machineOf[job] = Idle;
+        _ends.Remove(machine);
+        return job;
+    }
+
+    private static double TimeAt((double Time, long Length) work, long length) =>
+        length == work.Length ? work.Time : work.Time == work.Length ? length : work.Time * length / work.Length;
+
+    private (double Time, long Length) Left(int job)
+    {
+        int machine = _machineOf[job];
+        if (machine == Idle || _machines[machine].Start == Now)
+            return _remaining[job];
+        long length = problem.Processing(job, machine);
+        return (Math.Max(0, TimeAt(_remaining[job], length) - (Now - _machines[machine].Start)), length);
+    }
+}
