@@ -10,7 +10,7 @@ internal static class Algorithms
 
         // Auto on several machines
 
-        // Dp and DpPoly
+        (Algorithm.Dp or Algorithm.DpPoly, _) => SingleMachine.Approximation.DynamicProgram.Solve(context),
 
         // Qptas and Mip
 

@@ -1,0 +1,153 @@
+using System.Runtime.CompilerServices;
+
+namespace Flowtime.SingleMachine.Approximation;
+
+/// <summary>The way up: one thread's frontiers, from the short intervals to the long. Each thread keeps its sweep, to reuse the buffers.</summary>
+internal sealed class Sweep
+{
+    private const int StepsBetweenReports = 20_000;
+    private const long IdleBytes = 16 << 20;
+
+    // A merge costs as much for a point as the vector kernel does for this many cells, and changing form costs about as much as this many steps.
+    private const int CellsPerPoint = 24, StepsPerConversion = 4, FewestDensePoints = 16;
+
+    [ThreadStatic]
+    private static Sweep? _idle;
+
+    private readonly SparseFrontiers _sparse = new();
+    private readonly DenseFrontier _dense = new();
+    private Choice[] _choices = [];
+    private PeriodProgram _program = null!;
+    private ChoiceLog _log = null!;
+    private long _steps;
+    private long _reportedWords;
+    private long _reportedBytes;
+
+    private long Bytes => _sparse.Bytes + _dense.Bytes + (32L * _choices.Length);
+
+    /// <summary>
+    /// The interval's frontier up to the start <paramref name="latest"/>, or null if the run must stop. It is built on the children's
+    /// frontiers if they are given, and else from the whole subtree. The choices go on the log.
+    /// </summary>
+    public static Point[]? Run(PeriodProgram program, in Interval interval, long latest, ChoiceLog log, (Point[] Left, Point[] Right)? children = null)
+    {
+        Sweep sweep = _idle ?? new Sweep();
+        _idle = null;
+        (sweep._program, sweep._log, sweep._steps, sweep._reportedWords, sweep._reportedBytes) = (program, log, 0, 0, 0);
+        sweep._sparse.Clear();
+        bool done = children is var (left, right) ? sweep.Join(interval, latest, left, right) : sweep.Solve(interval, latest);
+        Point[]? frontier = done ? sweep.TakeFrontier() : null;
+        done = done && program.Spend(sweep._steps, sweep.NewlyLoggedBytes() + (16L * frontier!.Length), -sweep._reportedBytes);
+        (sweep._program, sweep._log) = (null!, null!);
+        _idle = sweep.Bytes <= IdleBytes ? sweep : null;
+        return done ? frontier : null;
+    }
+
+    // Leaves the interval's frontier on top of the stack.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Solve(in Interval interval, long latest)
+    {
+        IntervalTree tree = _program.Tree;
+        int height = _sparse.Height;
+        long childrenLatest = tree.LatestForChildren(interval, latest);
+        _steps += 6 + ((interval.FirstRecent - interval.FirstOld) * 2);
+        if (tree.Splits(interval))
+        {
+            (Interval left, Interval right) = tree.Children(interval);
+            if (!Solve(left, childrenLatest))
+                return false;
+            SparseFrontiers.Mark lower = _sparse.Top;
+            if (!Solve(right, childrenLatest))
+                return false;
+            _steps += _sparse.Add(lower, height);
+        }
+        else
+        {
+            _sparse.Place(height, 1)[0] = new Point(childrenLatest, 0);
+        }
+
+        return Pass(interval, latest, height);
+    }
+
+    private bool Join(in Interval interval, long latest, Point[] left, Point[] right)
+    {
+        left.CopyTo(_sparse.Place(0, left.Length));
+        SparseFrontiers.Mark lower = _sparse.Top;
+        right.CopyTo(_sparse.Place(left.Length, right.Length));
+        _steps += _sparse.Add(lower, 0);
+        return Pass(interval, latest, 0);
+    }
+
+    // Lawler–Moore over the old jobs, from the last released to the first.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Pass(in Interval interval, long latest, int height)
+    {
+        Scratch.Reserve(ref _choices, interval.FirstRecent - interval.FirstOld);
+        int left = _program.Tree.ListChoices(interval, latest, _choices);
+        while (left > 0)
+        {
+            if (!MayGoOn())
+                return false;
+            _sparse.Saturate(_program.Tree.Charges.Ceiling);
+            long denseReach = DenseReach(left);
+            Span<Point> points = _sparse.Points;
+            if (Math.Max(_choices[left - 1].Reach, points[^1].Start - points[0].Start) > denseReach)
+            {
+                _steps += _sparse.Apply(_choices[--left], _log);
+                continue;
+            }
+
+            // The frontier goes back to points, to be counted again, once it has grown well past the range that made it dense.
+            _steps += _dense.Load(_sparse);
+            denseReach = Math.Min(4 * denseReach, _program.Settings.FrontierSize);
+            while (left > 0 && _choices[left - 1].Reach <= denseReach)
+            {
+                _steps += _dense.Apply(_choices[--left], _log);
+                if (!MayGoOn())
+                    return false;
+            }
+
+            _steps += _dense.Store(_sparse, height);
+        }
+
+        _sparse.Clamp(latest);
+        return MayGoOn();
+    }
+
+    // The widest range at which the dense form pays for the choices that are left.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long DenseReach(int choices)
+    {
+        ProgramSettings settings = _program.Settings;
+        return settings.Form == FrontierForm.Dense ? settings.FrontierSize
+            : settings.Form == FrontierForm.Sparse || _sparse.Count < FewestDensePoints || choices < 2 ? 0
+            : Math.Min(settings.FrontierSize, (long)_sparse.Count * CellsPerPoint * choices / (choices + StepsPerConversion));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayGoOn() => (_steps < StepsBetweenReports && _sparse.Height <= _program.Settings.FrontierSize) || Report();
+
+    private bool Report()
+    {
+        if (_sparse.Height > _program.Settings.FrontierSize)
+            _program.Allowance.Overflow();
+        (long steps, long grown) = (_steps, Bytes - _reportedBytes);
+        (_steps, _reportedBytes) = (0, Bytes);
+        return _program.Spend(steps, NewlyLoggedBytes(), grown);
+    }
+
+    private long NewlyLoggedBytes()
+    {
+        long words = _log.Words - _reportedWords;
+        _reportedWords = _log.Words;
+        return 8 * words;
+    }
+
+    private Point[] TakeFrontier()
+    {
+        Point[] frontier = _sparse.Points.ToArray();
+        foreach (ref Point point in frontier.AsSpan())
+            point.Start += _sparse.Top.Shift;
+        return frontier;
+    }
+}
