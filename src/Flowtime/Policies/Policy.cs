@@ -1,4 +1,6 @@
 using Flowtime.MultiMachine.Bounds;
+using Flowtime.SingleMachine;
+using Flowtime.SingleMachine.Bounds;
 using Flowtime.Solving;
 
 namespace Flowtime.Policies;
@@ -16,7 +18,7 @@ internal static class Policy
             if (task == 0)
                 runs = Schedule(problem, context.Options.Algorithm, context.Options.Weights);
             else
-                bound = QuickMultiBound.Of(problem);
+                bound = problem.MachineCount == 1 ? QuickBound.Of(JobSet.Of(problem)) : QuickMultiBound.Of(problem);
         });
         return new Outcome(runs, bound, null, StopReason.Completed);
     }

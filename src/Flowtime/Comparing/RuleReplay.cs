@@ -1,0 +1,122 @@
+using Flowtime.Policies;
+using Flowtime.Solving;
+
+namespace Flowtime.Comparing;
+
+/// <summary>
+/// Replays a caller's rule. Nothing is known about how its priorities change, so every event ranks all the active jobs anew:
+/// an event costs time in proportion to the backlog and the machines.
+/// </summary>
+internal sealed class RuleReplay(Problem problem, PriorityRule rule, Weighting weighting)
+{
+    private const int None = FluidMachines.Idle;
+
+    private static readonly Rank Last = new(double.PositiveInfinity, int.MaxValue);
+
+    private readonly FluidMachines _machines = new(problem);
+    private readonly HashSet<int> _active = [];
+    private readonly PriorityQueue<int, Rank> _byRank = new();
+    private readonly int[] _home = [.. Enumerable.Repeat(None, problem.Count)];
+
+    // For each machine: the job chosen for it at this event, and the first of the jobs that would like to stay on it.
+    private readonly int[] _chosen = new int[problem.MachineCount];
+    private readonly Rank[] _claim = new Rank[problem.MachineCount];
+
+    public List<Run> Run(CancellationToken cancellation)
+    {
+        for (int next = 0; _machines.Advance(next);)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            while (_machines.TryFinish(out int job, out _))
+                _active.Remove(job);
+            for (; next < problem.Count && problem.Release[next] <= _machines.Now; next++)
+                _active.Add(next);
+            RankActiveJobs();
+            ChooseJobs();
+            StartChosenJobs();
+        }
+
+        return _machines.Runs;
+    }
+
+    private void RankActiveJobs()
+    {
+        _byRank.Clear();
+        Array.Fill(_claim, Last);
+        foreach (int job in _active)
+        {
+            var rank = new Rank(-PriorityOf(job), job);
+            _byRank.Enqueue(job, rank);
+            if (HomeOf(job) is var home and not None && rank.Precedes(_claim[home]))
+                _claim[home] = rank;
+        }
+    }
+
+    private int HomeOf(int job) => problem.Migration ? _machines.MachineOf(job) : _home[job];
+
+    private double PriorityOf(int job)
+    {
+        TimeScale scale = problem.Instance.Scale;
+        int index = problem.Source[job];
+        double processing = scale.ToTime(problem.Shortest[job]);
+        double priority = rule.Priority(new ActiveJob
+        {
+            Index = index,
+            Release = scale.ToTime(problem.Release[job]),
+            Processing = processing,
+            Weight = weighting == Weighting.Column ? problem.Instance.Weights[index] : weighting == Weighting.Unit ? 1 : Math.Pow(processing, -problem.Cost.Norm),
+            Remaining = scale.ToTime(_machines.Remaining(job)),
+            Age = scale.ToTime(_machines.Now - problem.Release[job]),
+        });
+        return double.IsNaN(priority) ? throw new FlowtimeException($"The rule '{rule.Name}' gave job '{problem.Instance.Ids[index]}' the priority NaN.") : priority;
+    }
+
+    private void ChooseJobs()
+    {
+        Array.Fill(_chosen, None);
+        for (int free = _chosen.Length; free > 0 && _byRank.TryDequeue(out int job, out _);)
+        {
+            int machine = MachineFor(job);
+            if (machine != None)
+            {
+                _chosen[machine] = job;
+                free--;
+            }
+        }
+    }
+
+    // Of equally fast machines: the job's own, or else the one that is least wanted.
+    private int MachineFor(int job)
+    {
+        int home = HomeOf(job), best = home != None && _chosen[home] == None ? home : None;
+        if ((home != None && !problem.Migration) || (best != None && !problem.IsUnrelated))
+            return best;
+
+        long shortest = best == None ? Instance.CannotRun : problem.Processing(job, best);
+        for (int machine = 0; machine < _chosen.Length; machine++)
+        {
+            long length = _chosen[machine] == None ? problem.Processing(job, machine) : Instance.CannotRun;
+            if (length < shortest || (length == shortest && best != None && best != home && _claim[best].Precedes(_claim[machine])))
+                (best, shortest) = (machine, length);
+        }
+
+        return best;
+    }
+
+    private void StartChosenJobs()
+    {
+        for (int machine = 0; machine < _chosen.Length; machine++)
+        {
+            if (_machines.JobOn(machine) != _chosen[machine])
+                _machines.Stop(machine);
+        }
+
+        for (int machine = 0; machine < _chosen.Length; machine++)
+        {
+            if (_machines.JobOn(machine) == _chosen[machine])
+                continue;
+            _machines.Start(machine, _chosen[machine]);
+            _home[_chosen[machine]] = machine;
+        }
+    }
+}
