@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Reflection;
+using Flowtime.Cli.Commands;
+using Flowtime.Cli.Display;
+
+namespace Flowtime.Cli;
+
+/// <summary>Parses the command line, runs the command, and turns every failure into a message and an exit code.</summary>
+internal static class App
+{
+    public static ExitCode Run(string[] args, Terminal terminal, Interruption interruption)
+    {
+        try
+        {
+            ExitCode code = Dispatch(args, terminal, interruption);
+            return interruption.Code ?? code;
+        }
+        catch (OperationCanceledException) when (interruption.Code is { } code)
+        {
+            return code;
+        }
+        catch (Exception error)
+        {
+            (ExitCode code, string message) = Explain(error);
+            terminal.Fail(message);
+            return error is NoScheduleException ? interruption.Code ?? code : code;
+        }
+    }
+
+    private static ExitCode Dispatch(string[] args, Terminal terminal, Interruption interruption)
+    {
+        Verb[] verbs = [new SolveVerb(), new VerifyVerb(), new CompareVerb(), new ConvertVerb(), new GenerateVerb()];
+        var help = new HelpOption { Description = "Show this help." };
+        var version = new Option<bool>("--version") { Description = "Show the version.", Arity = ArgumentArity.Zero };
+        var root = new Command("flowtime") { help, version };
+        root.SetAction(_ => { });
+        foreach (Verb each in verbs)
+            root.Add(each.Command);
+
+        // File names may begin with @, and mean what they say.
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        ParseResult parsed = root.Parse(args is ["help", .. var rest] ? [.. rest, "--help"] : args, configuration);
+        Verb? verb = Array.Find(verbs, each => each.Command == parsed.CommandResult.Command);
+        if (parsed.GetResult(help) is not null)
+        {
+            terminal.Print(verb is null ? Help.Overview(verbs, terminal.Width()) : Help.For(verb, terminal.Width()));
+        }
+        else if (parsed.GetResult(version) is { Implicit: false })
+        {
+            terminal.Print(typeof(App).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0] + "\n");
+        }
+        else if (args.Length == 0)
+        {
+            terminal.PrintAside(Help.Overview(verbs, terminal.Width()));
+            return ExitCode.BadInput;
+        }
+        else
+        {
+            return Usage.Require(parsed, args, verb).Run(new Session(parsed, terminal, interruption));
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static (ExitCode Code, string Message) Explain(Exception error) => error switch
+    {
+        NoScheduleException => (ExitCode.NoSchedule, error.Message),
+        FlowtimeException => (ExitCode.BadInput, error.Message),
+        IOException or UnauthorizedAccessException => (ExitCode.BadInput, $"Can't read the input or write the output: {error.Message.TrimEnd('.')}."),
+        OutOfMemoryException => (ExitCode.NoSchedule, "There is not enough memory. Use fewer jobs, or a policy such as --algorithm wsrpt."),
+        _ when Environment.GetEnvironmentVariable("FLOWTIME_DEBUG") is { Length: > 0 } => (ExitCode.InternalError, error.ToString()),
+        _ => (ExitCode.InternalError, $"{error.GetBaseException().Message}\nThis is a fault in Flowtime. Please report it, with the output of FLOWTIME_DEBUG=1 flowtime ..."),
+    };
+}

@@ -1,0 +1,29 @@
+using System.CommandLine;
+using Flowtime.Cli.Options;
+
+namespace Flowtime.Cli.Commands;
+
+internal sealed class ConvertVerb : JobWritingVerb
+{
+    private readonly InputOptions _input = new();
+    private readonly Argument<string> _jobs;
+
+    public ConvertVerb()
+        : base("convert", "Write the jobs as they were understood, as plain CSV.")
+    {
+        _jobs = JobsArgument();
+        Accept(Output, _input);
+    }
+
+    public override string[] Examples =>
+    [
+        "flowtime convert cluster.swf.gz --output jobs.csv",
+        "flowtime convert plan.xlsx --sheet March --date-order dmy",
+    ];
+
+    public override ExitCode Run(Session session)
+    {
+        string path = session.Parsed.GetRequiredValue(_jobs);
+        return Write(session, [path], () => session.ReadJobs(path, _input.Read(session.Parsed)));
+    }
+}

@@ -1,0 +1,44 @@
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+/// <summary>A file, or standard output, that a command will write. A file is checked when this is made, and replaced atomically.</summary>
+internal sealed class Destination : IDisposable
+{
+    // A file with one of these endings would be opened as something that it is not.
+    private static readonly string[] TellingExtensions = [".csv", ".json", ".html", ".htm", ".xlsx", ".xls", ".tsv", ".gz", ".zip", ".swf", ".pdf", ".png", ".svg"];
+
+    private readonly Terminal _terminal;
+    private readonly OutputFile? _file;
+
+    /// <summary>Refuses a path that can't be written, is one of the protected ones, or ends as a kind of file other than those offered.</summary>
+    public Destination(Terminal terminal, string path, string[] offeredExtensions, string[] protectedPaths)
+    {
+        _terminal = terminal;
+        Path = path;
+        Extension = System.IO.Path.GetExtension(path).ToLowerInvariant();
+        if (path is not (Session.StandardStream or "/dev/stdout"))
+            _file = OutputFile.Prepare(path, protectedPaths);
+        if (Array.IndexOf(TellingExtensions, Extension) >= 0 && Array.IndexOf(offeredExtensions, Extension) < 0)
+        {
+            Dispose();
+            throw new FlowtimeException($"Can't write {path}: this output is not a {Extension} file. End its name with {string.Join(" or ", offeredExtensions)}.");
+        }
+    }
+
+    public string Path { get; }
+
+    public string Extension { get; }
+
+    public bool IsStandardOutput => _file is null;
+
+    public void Write(Action<Stream> write)
+    {
+        if (_file is null)
+            _terminal.PrintData(write);
+        else
+            _file.Write(write);
+    }
+
+    public void Dispose() => _file?.Dispose();
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Flowtime.Cli.Options;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+internal sealed class GenerateVerb : JobWritingVerb
+{
+    private readonly Option _jobs, _load, _sizes, _machines, _unrelated, _seed;
+
+    public GenerateVerb()
+        : base("generate", "Write a seeded random job list.")
+    {
+        var shape = new OptionGroup("Jobs");
+        _jobs = shape.Value("--jobs", "N", "How many jobs. Default: 100.");
+        _load = shape.Value("--load", "X", "The utilisation of the machines. Default: 0.9.");
+        _sizes = shape.Value("--sizes", "S", "uniform (1 to 100) or heavy (lognormal). Default: uniform.");
+        _machines = shape.Value("--machines", "N", "How many machines the load is for. Default: 1.");
+        _unrelated = shape.Flag("--unrelated", "Give each job a time of its own on each machine.");
+        _seed = shape.Value("--seed", "N", "The same seed gives the same jobs. Default: 0.");
+        Accept(shape, Output);
+    }
+
+    public override string[] Examples =>
+    [
+        "flowtime generate --jobs 1000 --sizes heavy | flowtime solve -",
+        "flowtime generate --jobs 50 --machines 3 --unrelated --seed 7 --output jobs.csv",
+    ];
+
+    public override ExitCode Run(Session session)
+    {
+        ParseResult parsed = session.Parsed;
+        var defaults = new GeneratorOptions();
+        var options = new GeneratorOptions
+        {
+            Jobs = parsed.Int(_jobs, 0, Limits.MaxJobs) ?? defaults.Jobs,
+            Load = parsed.Positive(_load) ?? defaults.Load,
+            Sizes = parsed.Choice<JobSizes>(_sizes) ?? defaults.Sizes,
+            Machines = parsed.Int(_machines, 1, parsed.Has(_unrelated) ? Limits.MaxUnrelatedMachines : Limits.MaxIdenticalMachines) ?? defaults.Machines,
+            Unrelated = parsed.Has(_unrelated),
+            Seed = parsed.Int(_seed, int.MinValue) ?? defaults.Seed,
+        };
+        return Write(session, [], () => new Workload(Generator.Generate(options)));
+    }
+}

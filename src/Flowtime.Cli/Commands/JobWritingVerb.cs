@@ -1,0 +1,29 @@
+using System.CommandLine;
+using Flowtime.Cli.Options;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+/// <summary>What <c>convert</c> and <c>generate</c> share: jobs go, as plain CSV, to standard output or a file.</summary>
+internal abstract class JobWritingVerb : Verb
+{
+    private readonly Option _output;
+
+    protected JobWritingVerb(string name, string description)
+        : base(name, description) => _output = Output.Value("--output", "FILE", "Write the CSV here. Default: standard output.", "-o");
+
+    protected OptionGroup Output { get; } = new("Output");
+
+    protected ExitCode Write(Session session, string[] inputs, Func<Workload> make)
+    {
+        using var destination = new Destination(session.Terminal, session.Parsed.Text(_output) ?? Session.StandardStream, [".csv"], inputs);
+        Workload workload = make();
+
+        // Only a file has a half-written copy to clear away.
+        CancellationToken cancellation = destination.IsStandardOutput ? CancellationToken.None : session.Interruption.Defer();
+        destination.Write(stream => JobFile.Write(stream, workload, cancellation));
+        if (workload.Instance is { HasUnrelatedMachines: false, Machines.Count: > 1 and var machines })
+            session.Terminal.Note($"A job list does not hold the number of identical machines: solve it with --machines {machines}.");
+        return ExitCode.Done;
+    }
+}

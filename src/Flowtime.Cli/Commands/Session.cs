@@ -1,0 +1,43 @@
+using System.CommandLine;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+/// <summary>One run of a command: its command line, its streams, and the files that it reads.</summary>
+internal sealed record Session(ParseResult Parsed, Terminal Terminal, Interruption Interruption)
+{
+    public const string StandardStream = "-";
+
+    public static string NameOf(string path) => path == StandardStream ? "standard input" : path;
+
+    public static void RequireOneStandardInput(string[] paths)
+    {
+        if (Array.IndexOf(paths, StandardStream) != Array.LastIndexOf(paths, StandardStream))
+            throw new FlowtimeException("Only one file can come from standard input.");
+    }
+
+    public Workload ReadJobs(string path, ReadOptions options)
+    {
+        Workload workload = path == StandardStream ? JobFile.Read(Terminal.Input, NameOf(path), options) : JobFile.Read(path, options);
+        foreach (string note in workload.Notes)
+            Terminal.Note(note);
+        return workload;
+    }
+
+    public ScheduleFile ReadSchedule(string path, Workload workload)
+    {
+        ScheduleFile file = path == StandardStream ? ScheduleFile.Read(Terminal.Input, NameOf(path), workload) : ScheduleFile.Read(path, workload);
+        foreach (string note in file.Notes)
+            Terminal.Note(note);
+        return file;
+    }
+
+    public Schedule ReadValidSchedule(string path, Workload workload, ProblemOptions options)
+    {
+        ScheduleFile file = ReadSchedule(path, workload);
+        Verdict verdict = file.Verify(options);
+        return verdict.IsValid
+            ? file.ToSchedule()
+            : throw new FlowtimeException($"{NameOf(path)} is not a valid schedule. {verdict.Violations[0].Message}\n'flowtime verify' lists every violation.");
+    }
+}

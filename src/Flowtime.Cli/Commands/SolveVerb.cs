@@ -1,0 +1,25 @@
+using Flowtime.Cli.Display;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+internal sealed class SolveVerb() : SolvingVerb("solve", "Find a schedule, and prove how close to optimal it is.", "the segments")
+{
+    public override string[] Examples =>
+    [
+        "flowtime solve jobs.csv --output schedule.csv",
+        "flowtime solve jobs.csv --norm 2 --gap 0.01 --report report.html",
+        "flowtime solve jobs.xlsx --machines 4 --migration --time-limit 60 --json",
+        "flowtime solve tickets.csv --column processing=Effort --column weight=Value",
+    ];
+
+    protected override Result Solve(Session session, Workload workload, SolverOptions options, string title)
+    {
+        Solution solution = Watch(session, options, (watched, cancellation) => Solver.Solve(workload.Instance, watched, cancellation));
+        return new Result(
+            () => Summary.Of(workload, solution) + GanttChart.Draw(workload, solution, session.Terminal),
+            stream => ResultFile.Write(stream, workload, solution),
+            stream => ScheduleFile.Write(stream, workload, solution.Schedule),
+            stream => throw new FlowtimeException("This build has no HTML report."));
+    }
+}

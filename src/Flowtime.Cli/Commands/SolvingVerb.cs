@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Flowtime.Cli.Display;
+using Flowtime.Cli.Options;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+/// <summary>
+/// What <c>solve</c> and <c>compare</c> share. Options and output paths are checked before the jobs are read, and
+/// whatever the solver has when it is interrupted is written like any other result.
+/// </summary>
+internal abstract class SolvingVerb : Verb
+{
+    private readonly ObjectiveOptions _objective = new();
+    private readonly SearchOptions _search = new();
+    private readonly InputOptions _input = new();
+    private readonly Argument<string> _jobs;
+    private readonly Option _json, _csv, _output, _report;
+
+    protected SolvingVerb(string name, string description, string csvContent, params OptionGroup[] ownGroups)
+        : base(name, description)
+    {
+        _jobs = JobsArgument();
+        var output = new OptionGroup("Output");
+        _json = output.Flag("--json", "Print the result as JSON.");
+        _csv = output.Flag("--csv", $"Print {csvContent} as CSV.");
+        _output = output.Value("--output", "FILE", $"Write {csvContent} (.csv) or the result (.json).", "-o");
+        _report = output.Value("--report", "FILE", "Write an HTML report that works offline.");
+        Accept([.. ownGroups, _objective, _search, output, _input]);
+    }
+
+    public sealed override ExitCode Run(Session session)
+    {
+        ParseResult parsed = session.Parsed;
+        SolverOptions options = _search.Read(parsed, _objective.Read(parsed));
+        ReadOptions readOptions = _input.Read(parsed);
+        string[] inputs = [parsed.GetRequiredValue(_jobs), .. _search.InitialFiles(parsed), .. OtherInputs(parsed)];
+        Session.RequireOneStandardInput(inputs);
+        using Destination? output = parsed.Text(_output) is { } path ? new(session.Terminal, path, [".csv", ".json"], inputs) : null;
+        using Destination? report = parsed.Text(_report) is { } page
+            ? new(session.Terminal, page, [".html", ".htm"], output is { IsStandardOutput: false } ? [.. inputs, output.Path] : inputs)
+            : null;
+        if (parsed.Has(_json) && parsed.Has(_csv))
+            throw new FlowtimeException("Only one of --json and --csv can be printed. Write the other with --output.");
+        if (report is { IsStandardOutput: true } && (parsed.Has(_json) || parsed.Has(_csv) || output is { IsStandardOutput: true }))
+            throw new FlowtimeException("The report and the result can't both go to standard output.");
+
+        Workload workload = session.ReadJobs(inputs[0], readOptions);
+        if (_search.InitialFiles(parsed) is [var initial])
+            options = options with { Initial = session.ReadValidSchedule(initial, workload, options) };
+        Deliver(session, Solve(session, workload, options, Path.GetFileName(Session.NameOf(inputs[0]))), output, report);
+        return ExitCode.Done;
+    }
+
+    protected virtual string[] OtherInputs(ParseResult parsed) => [];
+
+    protected abstract Result Solve(Session session, Workload workload, SolverOptions options, string title);
+
+    /// <summary>Runs the solver with live progress. From here on, Ctrl-C cancels it and leaves the process running.</summary>
+    protected static T Watch<T>(Session session, SolverOptions options, Func<SolverOptions, CancellationToken, T> solve)
+    {
+        CancellationToken cancellation = session.Interruption.Defer();
+        using ProgressLine? progress = session.Terminal.ErrorIsScreen ? new(session.Terminal, cancellation) : null;
+        return solve(options with { Progress = progress }, cancellation);
+    }
+
+    private void Deliver(Session session, Result result, Destination? output, Destination? report)
+    {
+        bool json = session.Parsed.Has(_json);
+        try
+        {
+            output?.Write(output.Extension == ".json" || (json && output.Extension != ".csv") ? result.WriteJson : result.WriteCsv);
+            report?.Write(result.WriteReport);
+        }
+        finally
+        {
+            // Even if a file failed, the work is not lost.
+            bool isTaken = output is { IsStandardOutput: true } || report is { IsStandardOutput: true };
+            if (!isTaken && (json || session.Parsed.Has(_csv)))
+                session.Terminal.PrintData(json ? result.WriteJson : result.WriteCsv);
+            else if (!isTaken)
+                session.Terminal.Print(result.Describe());
+        }
+    }
+
+    /// <summary>A result in each of its forms.</summary>
+    protected sealed record Result(Func<string> Describe, Action<Stream> WriteJson, Action<Stream> WriteCsv, Action<Stream> WriteReport);
+}

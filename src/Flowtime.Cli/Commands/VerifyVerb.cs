@@ -1,0 +1,53 @@
+using System.CommandLine;
+using Flowtime.Cli.Display;
+using Flowtime.Cli.Options;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Commands;
+
+internal sealed class VerifyVerb : Verb
+{
+    private readonly ObjectiveOptions _objective = new();
+    private readonly InputOptions _input = new();
+    private readonly Argument<string> _jobs, _schedule;
+    private readonly Option _json;
+
+    public VerifyVerb()
+        : base("verify", "Check a schedule from any source, and print its objective or its violations.")
+    {
+        _jobs = JobsArgument();
+        _schedule = File("SCHEDULE", "Segments as CSV (job,machine,start,end), or a result as JSON.");
+        var output = new OptionGroup("Output");
+        _json = output.Flag("--json", "Print the verdict as JSON.");
+        Accept(_objective, output, _input);
+    }
+
+    public override string[] Examples =>
+    [
+        "flowtime verify jobs.csv schedule.csv",
+        "flowtime verify jobs.csv result.json --machines 4 --migration --norm 2",
+    ];
+
+    public override ExitCode Run(Session session)
+    {
+        ParseResult parsed = session.Parsed;
+        ProblemOptions options = _objective.Read(parsed);
+        string jobs = parsed.GetRequiredValue(_jobs), schedule = parsed.GetRequiredValue(_schedule);
+        Session.RequireOneStandardInput([jobs, schedule]);
+        Workload workload = session.ReadJobs(jobs, _input.Read(parsed));
+        ScheduleFile file = session.ReadSchedule(schedule, workload);
+
+        // The file under test does not get to choose the rules.
+        if (file.Options is { } own && AsArguments(own) != AsArguments(options))
+            session.Terminal.Note($"{Session.NameOf(schedule)} was solved with {AsArguments(own)}, and is checked with {AsArguments(options)}.");
+        Verdict verdict = file.Verify(options);
+        if (parsed.Has(_json))
+            session.Terminal.PrintData(stream => VerdictFile.WriteJson(stream, verdict));
+        else
+            session.Terminal.Print(Summary.Of(workload, options, verdict));
+        return verdict.IsValid ? ExitCode.Done : ExitCode.Violation;
+    }
+
+    private static string AsArguments(ProblemOptions options) =>
+        $"--norm {Text.Number(options.Norm)}{(options.Weights == Weighting.Column ? "" : $" --weights {options.Weights.ToName()}")}{(options.Migration ? " --migration" : "")}";
+}

@@ -1,0 +1,91 @@
+using System.Globalization;
+using System.Text;
+
+namespace Flowtime.Cli.Display;
+
+/// <summary>Numbers and users' text as a terminal shows them.</summary>
+internal static class Text
+{
+    /// <summary>Spells out the characters that a terminal would act on: controls, line breaks and changes of direction.</summary>
+    public static string Safe(string text, bool keepLines = false)
+    {
+        var safe = new StringBuilder(text.Length);
+        foreach (char letter in text)
+        {
+            bool acts = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+            if (acts && !(keepLines && letter == '\n'))
+                safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:x4}");
+            else
+                safe.Append(letter);
+        }
+
+        return safe.ToString();
+    }
+
+    /// <summary>Whole digits are kept up to 10^15; otherwise the number is rounded to this many significant ones.</summary>
+    public static string Number(double value, int digits = 10) =>
+        value.ToString(value < 1e15 && Math.Round(value) >= Math.Pow(10, digits) ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
+
+    /// <summary>Three significant digits, rounded up: a gap is never shown smaller than it was proved.</summary>
+    public static string Gap(double gap)
+    {
+        if (gap == 0)
+            return "0%";
+        int decimals = Math.Max(0, 2 - (int)Math.Floor(Math.Log10(gap * 100)));
+        double scale = Math.Pow(10, decimals);
+        return (Math.Ceiling((gap * 100 * scale) - 1e-9) / scale).ToString("0.############", CultureInfo.InvariantCulture) + "%";
+    }
+
+    public static string Count(int count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>The columns that safe text takes: two for East Asian letters and emoji, none for combining marks.</summary>
+    public static int Width(string text)
+    {
+        int width = 0;
+        foreach (Rune rune in text.EnumerateRunes())
+            width += Width(rune);
+        return width;
+    }
+
+    /// <summary>Safe text in exactly this many columns: padded, or with its middle left out, since ids tend to differ at their ends.</summary>
+    public static string Fit(string text, int width, char ellipsis)
+    {
+        if (Width(text) > width)
+        {
+            Rune[] runes = [.. text.EnumerateRunes()];
+            int head = 0, tail = 0;
+            text = string.Concat(runes.TakeWhile(rune => (head += Width(rune)) <= width / 2)) + ellipsis
+                + string.Concat(Enumerable.Reverse(runes).TakeWhile(rune => (tail += Width(rune)) <= (width - 1) / 2).Reverse());
+        }
+
+        return text + new string(' ', width - Width(text));
+    }
+
+    /// <summary>A paragraph that starts after <paramref name="lead"/>, with its later lines indented as far.</summary>
+    public static string Wrap(string lead, string paragraph, int width)
+    {
+        var text = new StringBuilder(lead);
+        int column = lead.Length;
+        foreach (string word in paragraph.Split(' '))
+        {
+            if (column > lead.Length)
+            {
+                bool fits = column + 1 + word.Length <= width;
+                text.Append(fits ? " " : "\n" + new string(' ', lead.Length));
+                column = fits ? column + 1 : lead.Length;
+            }
+
+            text.Append(word);
+            column += word.Length;
+        }
+
+        return text.Append('\n').ToString();
+    }
+
+    private static int Width(Rune rune) =>
+        rune.IsAscii ? 1
+        : Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format ? 0
+        : rune.Value is (>= 0x1100 and <= 0x115f) or (>= 0x2e80 and <= 0xa4cf) or (>= 0xac00 and <= 0xd7a3) or (>= 0xf900 and <= 0xfaff)
+            or (>= 0xff01 and <= 0xff60) or (>= 0x1f300 and <= 0x1faff) or (>= 0x20000 and <= 0x3ffff) ? 2
+        : 1;
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Flowtime.Formats;
+
+namespace Flowtime.Cli.Options;
+
+/// <summary>How to read the file of jobs.</summary>
+internal sealed class InputOptions : OptionGroup
+{
+    private readonly Option _machines, _format, _column, _header, _capacity, _load, _sheet, _dateOrder, _decimal, _encoding, _timeUnit, _epoch;
+
+    public InputOptions()
+        : base("Reading the jobs")
+    {
+        _machines = Value("--machines", "N", "N identical machines. Default: 1, or the file's own machines.");
+        _format = Value("--format", "F", "csv, xlsx, json, swf or sacct. Default: by content.");
+        _column = Repeatable("--column", "FIELD=NAME", "Take id, release, processing, weight or completion from this column. Repeatable.");
+        _header = Value("--header", "A,B,C", "The column names of a file that has none.");
+        _capacity = Value("--capacity", "N", "The processors that a trace is pooled over.");
+        _load = Value("--load", "X", "Stretch the arrivals to this utilisation.");
+        _sheet = Value("--sheet", "NAME", "The sheet of a workbook, by name or number.");
+        _dateOrder = Value("--date-order", "O", "dmy or mdy, for dates such as 03/04/2026.");
+        _decimal = Value("--decimal", "MARK", "point or comma, for numbers such as 1,234.");
+        _encoding = Value("--encoding", "NAME", "The text encoding, such as shift_jis.");
+        _timeUnit = Value("--time-unit", "U", "ms, s, min, h or d, for times whose header gives no unit.");
+        _epoch = Value("--epoch", "E", "none, unix, unix-ms or excel: what plain release times count from.");
+    }
+
+    public ReadOptions Read(ParseResult parsed) => new()
+    {
+        Machines = parsed.Int(_machines, 1, Limits.MaxIdenticalMachines),
+        Format = parsed.Choice<JobFormat>(_format),
+        Columns = parsed.Has(_column) ? Columns(parsed) : null,
+        Header = parsed.Text(_header)?.Split([',', '|'], StringSplitOptions.TrimEntries),
+        Capacity = parsed.Int(_capacity, 1),
+        Load = parsed.Positive(_load),
+        Sheet = parsed.Text(_sheet),
+        DateOrder = parsed.Choice<DateOrder>(_dateOrder),
+        DecimalMark = parsed.Choice<DecimalMark>(_decimal),
+        Encoding = parsed.Text(_encoding),
+        TimeUnit = parsed.Text(_timeUnit),
+        Epoch = parsed.Choice<Epoch>(_epoch),
+    };
+
+    private Dictionary<string, string> Columns(ParseResult parsed)
+    {
+        Dictionary<string, string> columns = [];
+        foreach (string text in parsed.Texts(_column))
+        {
+            if (text.Split('=', 2) is not [{ Length: > 0 } field, var name])
+                throw OptionValues.Bad(_column, text, "FIELD=NAME, such as processing=Duration");
+            if (!columns.TryAdd(field, name))
+                throw new FlowtimeException($"--column names {field} more than once.");
+        }
+
+        return columns;
+    }
+}

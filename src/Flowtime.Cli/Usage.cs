@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Flowtime.Cli.Commands;
+
+namespace Flowtime.Cli;
+
+/// <summary>Words what is wrong with a command line.</summary>
+internal static class Usage
+{
+    /// <summary>The command to run, if the command line is sound.</summary>
+    public static Verb Require(ParseResult parsed, string[] args, Verb? verb)
+    {
+        if (verb is null)
+        {
+            string[] commands = [.. parsed.RootCommandResult.Command.Subcommands.Select(command => command.Name)];
+            string advice = File.Exists(args[0]) ? $"Did you mean 'flowtime solve {args[0]}'?" : Suggestion(args[0], commands) ?? $"Use {string.Join(", ", commands)} or --help.";
+            throw new FlowtimeException($"There is no command '{args[0]}'. {advice}");
+        }
+
+        return Fault(parsed, verb.Command) is { } fault ? throw new FlowtimeException($"{fault}\nSee 'flowtime {verb.Command.Name} --help'.") : verb;
+    }
+
+    private static string? Fault(ParseResult parsed, Command command)
+    {
+        // The parser takes an unknown option for a file name.
+        foreach (Token token in parsed.Tokens)
+        {
+            if (token.Type == TokenType.DoubleDash)
+                break;
+            if (token is { Type: TokenType.Argument, Value: ['-', _, ..] } && !IsValueOfOption(parsed, token))
+                return UnknownOption(token.Value.Split('=')[0], command);
+        }
+
+        if (parsed.Errors is [var error, ..])
+        {
+            return error.SymbolResult switch
+            {
+                OptionResult { Tokens.Count: > 1 } option => $"{option.Option.Name} is given more than once.",
+                OptionResult { Option: var option } => $"{option.Name} needs a value: {option.Name} {option.HelpName}.",
+                ArgumentResult { Parent: OptionResult { Option: var option } } => $"{option.Name} needs a value: {option.Name} {option.HelpName}.",
+                ArgumentResult { Argument: var argument } => $"{command.Name} needs the file {argument.Name}.",
+                _ when parsed.UnmatchedTokens is [var extra, ..] => $"{command.Name} does not expect '{extra}'.",
+                _ => error.Message,
+            };
+        }
+
+        return null;
+    }
+
+    private static bool IsValueOfOption(ParseResult parsed, Token token) =>
+        parsed.CommandResult.Children.Any(child => child is OptionResult && child.Tokens.Any(own => ReferenceEquals(own, token)));
+
+    private static string UnknownOption(string name, Command command) =>
+        $"{command.Name} has no option {name}. {Suggestion(name, command.Options.Select(option => option.Name))}".TrimEnd();
+
+    private static string? Suggestion(string word, IEnumerable<string> choices)
+    {
+        bool IsNear(string choice) => (word.Length > 3 && choice.StartsWith(word, StringComparison.Ordinal)) || EditDistance(word, choice) <= 2;
+        return word.Length < 40 && choices.Where(IsNear).MinBy(choice => EditDistance(word, choice)) is { } nearest ? $"Did you mean {nearest}?" : null;
+    }
+
+    private static int EditDistance(string from, string to)
+    {
+        int[] row = [.. Enumerable.Range(0, to.Length + 1)];
+        foreach (char letter in from)
+        {
+            int diagonal = row[0]++;
+            for (int at = 1; at < row.Length; at++)
+                (diagonal, row[at]) = (row[at], Math.Min(Math.Min(row[at], row[at - 1]) + 1, diagonal + (letter == to[at - 1] ? 0 : 1)));
+        }
+
+        return row[^1];
+    }
+}
