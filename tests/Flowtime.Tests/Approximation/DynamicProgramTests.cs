@@ -26,7 +26,7 @@ public class DynamicProgramTests
             JobSet period = BusyPeriod(seed, 2 + (seed % 7), longest: 2 + (seed % 11), norm);
             foreach (FrontierForm form in Enum.GetValues<FrontierForm>())
             {
-                IntervalTree tree = Run(period, new ProgramSettings(epsilon, Form: form)).Tree;
+                IntervalTree tree = Run(period, epsilon, form).Tree;
                 var table = new LiteralTable(period.Release, period.Processing, tree.Charges.Of);
                 Assert.Equal(1, (tree.Charged + table.Unavoidable + 1e-300) / (table.Value + 1e-300), 1e-12);
             }
@@ -44,10 +44,10 @@ public class DynamicProgramTests
         for (int seed = 0; seed < 24; seed++)
         {
             JobSet period = BusyPeriod(seed, 20 + (15 * seed), longest: new[] { 3, 30, 300 }[seed % 3], norm);
-            (IntervalTree sparse, int[] order) = Run(period, new ProgramSettings(epsilon, Form: FrontierForm.Sparse));
+            (IntervalTree sparse, int[] order) = Run(period, epsilon, FrontierForm.Sparse);
             AssertDeadlinesMet(sparse, order);
-            Assert.Equal(sparse.Deadlines, Run(period, new ProgramSettings(epsilon, Form: FrontierForm.Dense)).Tree.Deadlines);
-            Assert.Equal(sparse.Deadlines, Run(period, new ProgramSettings(epsilon)).Tree.Deadlines);
+            Assert.Equal(sparse.Deadlines, Run(period, epsilon, FrontierForm.Dense).Tree.Deadlines);
+            Assert.Equal(sparse.Deadlines, Run(period, epsilon).Tree.Deadlines);
         }
     }
 
@@ -95,7 +95,7 @@ public class DynamicProgramTests
                 double optimum = Optimum(period);
                 foreach (double? epsilon in new double?[] { null, 0.5 })
                 {
-                    (IntervalTree tree, int[] order) = Run(period, new ProgramSettings(epsilon));
+                    (IntervalTree tree, int[] order) = Run(period, epsilon);
                     AssertDeadlinesMet(tree, order);
                     double cost = Enumerable.Range(0, period.Count).Sum(job => period.CostAt(job, tree.Deadlines[job]));
                     Assert.InRange(cost, optimum * (1 - 1e-9), optimum * Math.Pow(DynamicProgram.Guarantee(norm) + (epsilon ?? 0), norm) * (1 + 1e-9));
@@ -170,9 +170,11 @@ public class DynamicProgramTests
         return new JobSet(new CostFunction(norm), release, processing, [.. release.Select(_ => (1.0 + random.Next(10)) / 1024)]);
     }
 
-    private static (IntervalTree Tree, int[] Order) Run(JobSet period, ProgramSettings settings)
+    private static (IntervalTree Tree, int[] Order) Run(JobSet period, double? epsilon, FrontierForm form = FrontierForm.Adaptive)
     {
-        var program = new PeriodProgram(period, settings, new Allowance(Budget.Unlimited(), long.MaxValue));
+        var quick = new QuickSolution(new BusyPeriods(period));
+        Charges charges = epsilon is { } slack ? new(period, slack, quick.Bounds.Single(), quick.Costs.Single()) : new(period);
+        var program = new PeriodProgram(charges, new ProgramSettings(Form: form), new Allowance(Budget.Unlimited(), long.MaxValue));
         return (program.Tree, program.RunAll()!);
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Flowtime.SingleMachine.Bounds;
 using Flowtime.Solving;
 
 namespace Flowtime.SingleMachine.Approximation;
@@ -7,8 +6,6 @@ namespace Flowtime.SingleMachine.Approximation;
 /// <summary>What a job pays for being unfinished when an interval starts: its cost at the interval's end, exact or in whole budget units.</summary>
 internal readonly struct Charges
 {
-    private readonly JobSet _jobs;
-
     // Above norm 1, flows count half. That takes the guarantee's 2^q out of the program's value, so that it stays below
     // CostFunction.Ceiling and a capped charge is never chosen.
     private readonly double _flowScale;
@@ -16,23 +13,24 @@ internal readonly struct Charges
     // 0 for exact charges.
     private readonly double _unit;
 
-    /// <summary>Charges for <c>dp</c>, or with an epsilon for <c>dp-poly</c>.</summary>
-    public Charges(JobSet jobs, double? epsilon)
-    {
-        double norm = jobs.Cost.Norm;
-        (_jobs, _flowScale, Ceiling) = (jobs, norm > 1 ? 0.5 : 1, double.PositiveInfinity);
-        if (epsilon is not { } slack)
-            return;
+    /// <summary>The exact charges of <c>dp</c>.</summary>
+    public Charges(JobSet jobs) => (Jobs, _flowScale, Ceiling) = (jobs, jobs.Cost.Norm > 1 ? 0.5 : 1, double.PositiveInfinity);
 
+    /// <summary>The rounded charges of <c>dp-poly</c>, from bounds on the optimum. The lower is at least what the jobs cost alone.</summary>
+    public Charges(JobSet jobs, double epsilon, double lowerBound, double upperBound)
+        : this(jobs)
+    {
         // Shortest first gives each job a flow of at most n times its length, so the ceiling is O(n^(q+1) / ε) units.
-        double scale = Math.Pow(_flowScale, norm);
-        double unit = SlackOnSum(norm, slack) * QuickBound.Of(jobs) * scale / jobs.Count;
-        double ceiling = 2 * DynamicProgram.FactorOnSum(norm) * scale * PriorityScheduler.Cost(jobs, Sorting.Order(jobs.Processing)) / unit;
+        double norm = jobs.Cost.Norm, slack = SlackOnSum(norm, epsilon);
+        double unit = slack * lowerBound * Math.Pow(_flowScale, norm) / jobs.Count;
+        double ceiling = 2 * DynamicProgram.FactorOnSum(norm) * Math.Min(upperBound / lowerBound, Math.Pow(jobs.Count, norm)) * jobs.Count / slack;
 
         // Units too fine to count are finer than floating point rounds anyway.
         if (double.IsNormal(unit) && ceiling < CostFunction.Ceiling)
             (_unit, Ceiling) = (unit, Math.Floor(ceiling) + 1);
     }
+
+    public JobSet Jobs { get; }
 
     /// <summary>More than the program's value, so that all costs from here up can count as one.</summary>
     public double Ceiling { get; }
@@ -44,7 +42,7 @@ internal readonly struct Charges
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Of(int job, long end)
     {
-        double cost = _jobs.Cost.Of(_jobs.Coefficient[job], (end - _jobs.Release[job]) * _flowScale);
+        double cost = Jobs.Cost.Of(Jobs.Coefficient[job], (end - Jobs.Origin[job]) * _flowScale);
         return _unit == 0 ? cost : double.MinNative(Math.Floor(cost / _unit), Ceiling);
     }
 }

@@ -17,8 +17,13 @@ internal sealed class ChoiceLog
 
     public long Words { get; private set; }
 
-    private ref long this[long at] => ref _chunks[at >> ChunkBits][at & (ChunkWords - 1)];
+    private ref long this[long at]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref _chunks[at >> ChunkBits][at & (ChunkWords - 1)];
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PushNeverLate() => Push(0);
 
     /// <summary>The job is late at the starts that lie above an odd number of the increasing <paramref name="switches"/>.</summary>

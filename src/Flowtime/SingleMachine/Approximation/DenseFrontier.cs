@@ -47,7 +47,7 @@ internal sealed class DenseFrontier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Apply(in Choice choice, ChoiceLog log)
     {
-        int steps = 3 + Cover(choice.Release, choice.Latest + choice.Processing);
+        int steps = 6 + Cover(choice.Release, choice.Latest + choice.Processing);
         _origin -= choice.Processing;
         (_low, _high) = ((int)(choice.Release - _origin), (int)(choice.Latest - _origin));
 
@@ -75,7 +75,7 @@ internal sealed class DenseFrontier
                 for (; late != 0 && written <= block; written++)
                     _bitmap[written] = written == block ? late : 0;
                 block++;
-                steps++;
+                steps += 2;
             }
         }
 
@@ -83,7 +83,7 @@ internal sealed class DenseFrontier
             log.PushNeverLate();
         else
             log.PushBitmap(_bitmap.AsSpan(0, written), choice.Latest);
-        return steps + (probes / 4);
+        return steps + (probes / 3);
     }
 
     // Gives cells to the starts from a block before the earliest to the latest. Those past the frontier's end can't be met.

@@ -16,9 +16,10 @@ internal sealed class IntervalTree
     // Where each job's first free interval starts.
     private readonly long[] _freeFrom;
 
-    public IntervalTree(JobSet jobs, double? epsilon)
+    public IntervalTree(Charges charges)
     {
-        (Jobs, Charges, _freeFrom) = (jobs, new Charges(jobs, epsilon), new long[jobs.Count]);
+        JobSet jobs = charges.Jobs;
+        (Jobs, Charges, _freeFrom) = (jobs, charges, new long[jobs.Count]);
         for (int job = 0; job < jobs.Count; job++)
         {
             _makespan = Math.Max(_makespan, jobs.Release[job]) + jobs.Processing[job];
@@ -41,29 +42,24 @@ internal sealed class IntervalTree
     public Interval Root => new(0, 2L << BitOperations.Log2((ulong)_makespan), 0, 0, Jobs.Count);
 
     /// <summary>Whether the interval's children, or theirs, have a free job.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Splits(in Interval interval)
-    {
-        for (int job = interval.FirstRecent; job < interval.EndJob; job++)
-        {
-            if (_freeFrom[job] < interval.End)
-                return true;
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Splits(in Interval interval) => AnyFreeBefore(interval.End, interval.FirstRecent, interval.EndJob);
 
-        return false;
-    }
+    /// <summary>Whether the interval or any below it has a free job. If not, every start costs nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasChoices(in Interval interval) => AnyFreeBefore(interval.End, interval.FirstOld, interval.EndJob);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (Interval Left, Interval Right) Children(in Interval parent)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Split(in Interval parent, out Interval left, out Interval right)
     {
         long half = parent.Length / 2, middle = parent.Start + half;
         int first = parent.FirstRecent, end = parent.EndJob;
         int leftRecent = FirstReleasedAfter(parent.Start - half, first, end);
         int rightRecent = FirstReleasedAfter(parent.Start, leftRecent, end);
-        var left = new Interval(parent.Start, half, first, leftRecent, FirstReleasedAfter(middle - 1, rightRecent, end));
+        left = new Interval(parent.Start, half, first, leftRecent, FirstReleasedAfter(middle - 1, rightRecent, end));
 
         // Once all the work is done, every job is on time for nothing.
-        return (left, middle < _makespan ? new Interval(middle, half, first, rightRecent, end) : new Interval(middle, half, end, end, end));
+        right = middle < _makespan ? new Interval(middle, half, first, rightRecent, end) : new Interval(middle, half, end, end, end);
     }
 
     /// <summary>The latest start that the children can be asked for, if the interval is asked for none after <paramref name="latest"/>.</summary>
@@ -127,7 +123,7 @@ internal sealed class IntervalTree
         start = Follow(interval, start, log);
         if (!Splits(interval))
             return;
-        (Interval left, Interval right) = Children(interval);
+        Split(interval, out Interval left, out Interval right);
         FollowAll(right, start, log);
         FollowAll(left, start, log);
     }
@@ -137,7 +133,7 @@ internal sealed class IntervalTree
     {
         var ranks = new Rank[Jobs.Count];
         for (int job = 0; job < ranks.Length; job++)
-            ranks[job] = new Rank(Deadlines[job], Jobs.Cost.Slope(Jobs.Coefficient[job], Deadlines[job] - Jobs.Release[job]) / Jobs.Processing[job], job);
+            ranks[job] = new Rank(Deadlines[job], Jobs.Cost.Slope(Jobs.Coefficient[job], Deadlines[job] - Jobs.Origin[job]) / Jobs.Processing[job], job);
         Array.Sort(ranks);
         return Array.ConvertAll(ranks, rank => rank.Job);
     }
@@ -151,6 +147,18 @@ internal sealed class IntervalTree
         if ((time & -length) - length < release)
             length /= 2;
         return (time & -length) + length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool AnyFreeBefore(long time, int first, int end)
+    {
+        foreach (long freeFrom in _freeFrom.AsSpan(first, end - first))
+        {
+            if (freeFrom < time)
+                return true;
+        }
+
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,13 +14,16 @@ internal sealed class PeriodProgram
     // No subtree is cut further once it has this share of the jobs.
     private const int Shares = 32;
 
+    // The work of setting up and of sorting by deadline.
+    private const int StepsPerPeriod = 50, StepsPerJob = 20;
+
     private readonly List<Part> _subtrees = [];
     private readonly Part _root;
     private long _keptBytes;
 
-    public PeriodProgram(JobSet period, ProgramSettings settings, Allowance allowance)
+    public PeriodProgram(Charges charges, ProgramSettings settings, Allowance allowance)
     {
-        (Tree, Settings, Allowance) = (new IntervalTree(period, settings.Epsilon), settings, allowance);
+        (Tree, Settings, Allowance) = (new IntervalTree(charges), settings, allowance);
         _root = Cut(Tree.Root, 0, null);
     }
 
@@ -70,7 +73,7 @@ internal sealed class PeriodProgram
         var part = new Part(interval, latest, parent);
         if (interval.EndJob - interval.FirstRecent > Math.Max(LargestUncut, Tree.Jobs.Count / Shares) && Tree.Splits(interval))
         {
-            (Interval left, Interval right) = Tree.Children(interval);
+            Tree.Split(interval, out Interval left, out Interval right);
             latest = Tree.LatestForChildren(interval, latest);
             part.Children = (Cut(left, latest, part), Cut(right, latest, part));
         }
@@ -82,12 +85,11 @@ internal sealed class PeriodProgram
         return part;
     }
 
-    private int[] Finish(double value)
+    private int[]? Finish(double value)
     {
         Follow(_root, 0);
         Debug.Assert(Math.Abs(Tree.Charged - value) <= 1e-9 * value, "The choices add up to the root's cost.");
-        Allowance.Spend(0, -_keptBytes);
-        return Tree.Order();
+        return Allowance.Spend(StepsPerPeriod + ((long)StepsPerJob * Tree.Jobs.Count), -_keptBytes) ? Tree.Order() : null;
     }
 
     private void Follow(Part part, long start)

@@ -13,10 +13,9 @@ internal enum FrontierForm
 }
 
 /// <summary>How to run the dynamic program.</summary>
-/// <param name="Epsilon">The slack of <c>dp-poly</c>, or null for exact charges.</param>
 /// <param name="MemoryBytes">The cap on memory.</param>
 /// <param name="Form">How to hold frontiers.</param>
-internal sealed record ProgramSettings(double? Epsilon = null, long MemoryBytes = 2L << 30, FrontierForm Form = FrontierForm.Adaptive)
+internal sealed record ProgramSettings(long MemoryBytes = 2L << 30, FrontierForm Form = FrontierForm.Adaptive)
 {
     public static ProgramSettings Default { get; } = new();
 
@@ -24,5 +23,5 @@ internal sealed record ProgramSettings(double? Epsilon = null, long MemoryBytes 
     public long KeptBytes => MemoryBytes / 2;
 
     /// <summary>The most points or cells that one thread may work on. With the room to merge and grow, they stay within the other half.</summary>
-    public int FrontierSize => (int)Math.Min(MemoryBytes / 512, 1 << 26);
+    public int FrontierSize { get; } = (int)Math.Min(MemoryBytes / 512, 1 << 26);
 }

@@ -85,7 +85,7 @@ internal sealed class SparseFrontiers
     {
         _shift -= choice.Processing;
         long earliest = choice.Release - _shift, latest = choice.Latest - _shift, covered = earliest - 1;
-        int late = _first, first = FirstAfter(_first, covered), onTime = first, steps = 3;
+        int late = _first, first = FirstAfter(_first, covered), onTime = first, steps = 4;
 
         // Up to the start `covered`, on time is no dearer than the cheapest late point that is left.
         for (int tried = -1; late != tried && covered < latest; steps += 2)

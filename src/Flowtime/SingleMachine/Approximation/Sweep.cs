@@ -8,8 +8,8 @@ internal sealed class Sweep
     private const int StepsBetweenReports = 20_000;
     private const long IdleBytes = 16 << 20;
 
-    // A merge costs as much for a point as the vector kernel does for this many cells, and changing form costs about as much as this many steps.
-    private const int CellsPerPoint = 24, StepsPerConversion = 4, FewestDensePoints = 16;
+    // In a long pass a point costs as much as this many cells, and a change of form as much as this many choices.
+    private const int CellsPerPoint = 64, ChoicesPerConversion = 16, FewestDensePoints = 8;
 
     [ThreadStatic]
     private static Sweep? _idle;
@@ -49,23 +49,23 @@ internal sealed class Sweep
     {
         IntervalTree tree = _program.Tree;
         int height = _sparse.Height;
-        long childrenLatest = tree.LatestForChildren(interval, latest);
-        _steps += 6 + ((interval.FirstRecent - interval.FirstOld) * 2);
-        if (tree.Splits(interval))
+        _steps += 10 + ((interval.FirstRecent - interval.FirstOld) * 4);
+        if (!tree.Splits(interval))
         {
-            (Interval left, Interval right) = tree.Children(interval);
-            if (!Solve(left, childrenLatest))
-                return false;
-            SparseFrontiers.Mark lower = _sparse.Top;
-            if (!Solve(right, childrenLatest))
-                return false;
-            _steps += _sparse.Add(lower, height);
-        }
-        else
-        {
-            _sparse.Place(height, 1)[0] = new Point(childrenLatest, 0);
+            _sparse.Place(height, 1)[0] = new Point(interval.Start, 0);
+            return Pass(interval, latest, height);
         }
 
+        tree.Split(interval, out Interval left, out Interval right);
+        long childrenLatest = tree.LatestForChildren(interval, latest);
+        bool hasLeft = tree.HasChoices(left);
+        if (hasLeft && !Solve(left, childrenLatest))
+            return false;
+        SparseFrontiers.Mark lower = _sparse.Top;
+        if (!Solve(right, childrenLatest))
+            return false;
+        if (hasLeft)
+            _steps += _sparse.Add(lower, height);
         return Pass(interval, latest, height);
     }
 
@@ -121,7 +121,7 @@ internal sealed class Sweep
         ProgramSettings settings = _program.Settings;
         return settings.Form == FrontierForm.Dense ? settings.FrontierSize
             : settings.Form == FrontierForm.Sparse || _sparse.Count < FewestDensePoints || choices < 2 ? 0
-            : Math.Min(settings.FrontierSize, (long)_sparse.Count * CellsPerPoint * choices / (choices + StepsPerConversion));
+            : Math.Min(settings.FrontierSize, (long)_sparse.Count * CellsPerPoint * choices / (choices + ChoicesPerConversion));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
