@@ -7,6 +7,8 @@ namespace Flowtime.Tests.Approximation;
 
 public class DynamicProgramTests
 {
+    public static TheoryData<double> Norms => [0.1, 0.5, 1, 2, 5, 32];
+
     [Theory]
     [InlineData(0.5, 78.794)]
     [InlineData(1, 6)]
@@ -19,17 +21,19 @@ public class DynamicProgramTests
     [InlineData(2, null)]
     [InlineData(1, 0.5)]
     [InlineData(2, 3.0)]
+    [InlineData(12, 0.1)]
     public void ValueEqualsTheLiteralTables(double norm, double? epsilon)
     {
         for (int seed = 0; seed < 120; seed++)
         {
             JobSet period = BusyPeriod(seed, 2 + (seed % 7), longest: 2 + (seed % 11), norm);
+
+            // Exact charges count flows half above norm 1, and rounded ones count units.
+            double unit = epsilon * new QuickSolution(new BusyPeriods(period)).Bounds.Single() / period.Count ?? (norm > 1 ? Math.Pow(2, norm) : 1);
+            double Charge(int job, long end) => epsilon is null ? period.CostAt(job, end) / unit : Math.Floor(period.CostAt(job, end) / unit);
+            var table = new LiteralTable(period.Release, period.Processing, Charge);
             foreach (FrontierForm form in Enum.GetValues<FrontierForm>())
-            {
-                IntervalTree tree = Run(period, epsilon, form).Tree;
-                var table = new LiteralTable(period.Release, period.Processing, tree.Charges.Of);
-                Assert.Equal(1, (tree.Charged + table.Unavoidable + 1e-300) / (table.Value + 1e-300), 1e-12);
-            }
+                Assert.Equal(table.Value, Run(period, epsilon, form).Tree.Charged + table.Unavoidable, table.Value * 1e-12);
         }
     }
 
@@ -39,6 +43,7 @@ public class DynamicProgramTests
     [InlineData(2, null)]
     [InlineData(32, null)]
     [InlineData(1, 0.1)]
+    [InlineData(32, 0.1)]
     public void EveryFormGivesTheSameDeadlinesAndEdfMeetsThem(double norm, double? epsilon)
     {
         for (int seed = 0; seed < 24; seed++)
@@ -52,12 +57,7 @@ public class DynamicProgramTests
     }
 
     [Theory]
-    [InlineData(0.1)]
-    [InlineData(0.5)]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(5)]
-    [InlineData(32)]
+    [MemberData(nameof(Norms))]
     public void KeepsItsGuaranteeAgainstBruteForce(double norm)
     {
         for (int seed = 0; seed < 300; seed++)
@@ -68,6 +68,8 @@ public class DynamicProgramTests
             {
                 var options = new SolverOptions { Norm = norm, Algorithm = epsilon is null ? Algorithm.Dp : Algorithm.DpPoly, Epsilon = epsilon ?? 1, Threads = 1 };
                 Solution solution = Solver.Solve(instance, options);
+
+                // At norm 32 the brute force overflows on huge times. The next test covers those.
                 if (!double.IsFinite(optimum) || optimum == 0)
                     continue;
                 Assert.Equal(DynamicProgram.Guarantee(norm) + (epsilon ?? 0), solution.Guarantee);
@@ -79,12 +81,7 @@ public class DynamicProgramTests
 
     // The theorem bounds the cost of the deadlines themselves, which is a far tighter check than the schedule's.
     [Theory]
-    [InlineData(0.1)]
-    [InlineData(0.5)]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(5)]
-    [InlineData(32)]
+    [MemberData(nameof(Norms))]
     public void DeadlinesAreMetAndCostNoMoreThanTheGuarantee(double norm)
     {
         for (int seed = 0; seed < 300; seed++)
@@ -118,8 +115,8 @@ public class DynamicProgramTests
                 Solution solution = Solver.Solve(instance, new SolverOptions { Norm = norm, Algorithm = algorithm, Threads = 1 });
 
                 // With equal weights, first in, first out is within 4^(1/449) of the optimum at the high norm.
-                JobSet jobs = JobSet.Of(new Problem(instance, solution.Options));
-                double fifo = new Problem(instance, solution.Options).ToObjective(PriorityScheduler.Cost(jobs, [0, 1, 2, 3]));
+                var problem = new Problem(instance, solution.Options);
+                double fifo = problem.ToObjective(PriorityScheduler.Cost(JobSet.Of(problem), [0, 1, 2, 3]));
                 Assert.InRange(solution.Objective, 0, fifo * solution.Guarantee!.Value);
             }
         }

@@ -22,7 +22,9 @@ internal static class DynamicProgram
 
     /// <summary>The EDF priority order of one busy period, found on this thread, or null if the budget or the memory cap stopped it.</summary>
     public static int[]? Order(JobSet period, Budget budget, ProgramSettings? settings = null) =>
-        period.Count == 1 ? [0] : new PeriodProgram(new Charges(period), settings ?? ProgramSettings.Default, new Allowance(budget, long.MaxValue)).RunAll();
+        period.Count == 1 ? [0]
+        : !budget.Spend(period.Count) ? null
+        : new PeriodProgram(new Charges(period), settings ?? ProgramSettings.Default, new Allowance(budget, long.MaxValue)).RunAll();
 
     /// <summary>Runs <c>dp</c> or <c>dp-poly</c>, whichever the options name.</summary>
     public static Outcome Solve(SolveContext context, ProgramSettings? settings = null)

@@ -1,0 +1,96 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Flowtime.Formats;
+using Flowtime.SingleMachine.Approximation;
+
+namespace Flowtime.Benchmarks;
+
+/// <summary>Each time is the least of several whole solves, bound and verification included.</summary>
+internal sealed class DynamicProgramBenchmark() : Benchmark("dp", "dp and dp-poly: whole solves, the vector kernel and threads")
+{
+    private const double SecondsPerMeasurement = 3;
+
+    private static readonly SolverOptions Dp = new() { Algorithm = Algorithm.Dp };
+
+    public override void Run(Settings settings)
+    {
+        void Report(string row, string target, Func<string> measure)
+        {
+            if (settings.Includes(row))
+                Row(row, target, measure());
+        }
+
+        Header("Case", "Target", "Measured");
+        Report("`dp`, 100,000 uniform jobs, load 0.9", "1 s", () => $"{Seconds(Generated(JobSizes.Uniform), Dp):F2} s");
+        Report("`dp`, 100,000 heavy-tailed jobs, load 0.9", "8 s and 2 GB", () =>
+            $"{Seconds(Generated(JobSizes.Heavy), Dp):F2} s; the process peaks at {Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB");
+        Report("Vector kernel against the same kernel in scalar code", "3 times as fast", () =>
+            $"{Least(() => RunKernel(vector: false)) / Least(() => RunKernel(vector: true)):F1} times as fast");
+        Report("Two threads against one, heavy-tailed case", "1.6 times as fast", () =>
+        {
+            Instance heavy = Generated(JobSizes.Heavy);
+            double one = Seconds(heavy, Dp with { Threads = 1 }), two = Seconds(heavy, Dp with { Threads = 2 });
+            return $"{one / two:F2} times as fast ({two:F2} s against {one:F2} s)";
+        });
+        Report("`dp-poly`, 10,000 jobs of length up to 10⁹ against length up to 100", "at most 4 times the time", () =>
+        {
+            SolverOptions options = Dp with { Algorithm = Algorithm.DpPoly };
+            double small = Seconds(WithLengthsUpTo(100), options), large = Seconds(WithLengthsUpTo(1_000_000_000), options);
+            return $"{large / small:F2} times the time ({large * 1000:F0} ms against {small * 1000:F0} ms)";
+        });
+        if (settings.DataFolder is null)
+            return;
+        foreach (int norm in new[] { 1, 2 })
+        {
+            Report($"`dp`, KTH log of 27,992 jobs, norm {norm}", "about 2 s", () =>
+                $"{Seconds(JobFile.Read(Path.Combine(settings.DataFolder, "kth-pooled.csv")).Instance, Dp with { Norm = norm }):F2} s");
+        }
+    }
+
+    private static Instance Generated(JobSizes sizes) => Generator.Generate(new GeneratorOptions { Jobs = 100_000, Load = 0.9, Sizes = sizes, Seed = 1 });
+
+    // The same draws at each scale, so that only the size of the numbers differs.
+    private static Instance WithLengthsUpTo(long longest)
+    {
+        var random = new Random(1);
+        double[] lengths = [.. Enumerable.Range(0, 10_000).Select(_ => 1 + Math.Floor(random.NextDouble() * longest))];
+        double span = lengths.Sum() / 0.9;
+        return Instance.SingleMachine(lengths.Select((length, job) => new Job($"j{job}", Math.Floor(random.NextDouble() * span), length, 1 + random.Next(10))));
+    }
+
+    private static double Seconds(Instance instance, SolverOptions options) => Least(() => Solver.Solve(instance, options));
+
+    private static double Least(Action action)
+    {
+        double least = double.PositiveInfinity;
+        var total = Stopwatch.StartNew();
+        for (int round = 0; round < 3 || total.Elapsed.TotalSeconds < SecondsPerMeasurement; round++)
+        {
+            long started = Stopwatch.GetTimestamp();
+            action();
+            least = Math.Min(least, Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+
+        return least;
+    }
+
+    // A pass of 1,000 jobs over a convex frontier about as wide as the heavy-tailed case's backlog, with no block skipped.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void RunKernel(bool vector)
+    {
+        const int Width = 8192, Longest = 256;
+        var random = new Random(1);
+        double[] cells = [.. Enumerable.Range(0, Longest + Width).Select(cell => (double)cell * cell)];
+        long[] bitmap = new long[Width / FrontierKernels.BlockCells];
+        for (int job = 0; job < 1000; job++)
+        {
+            int length = 1 + random.Next(Longest);
+            double charge = random.NextDouble() * length * 2 * Width;
+            for (int block = bitmap.Length - 1; block >= 0; block--)
+            {
+                ref double first = ref cells[Longest + (block * FrontierKernels.BlockCells)];
+                bitmap[block] = vector ? FrontierKernels.RelaxVector(ref first, length, charge) : FrontierKernels.RelaxScalar(ref first, length, charge);
+            }
+        }
+    }
+}
