@@ -49,10 +49,5 @@ public sealed class Workload
     internal ReadOptions Options { get; init; } = new();
 
     /// <summary>A time as CSV output shows it: an ISO 8601 timestamp if there is an <see cref="Origin"/>, else a number.</summary>
-    public string FormatTime(double time)
-    {
-        Span<byte> text = stackalloc byte[Timestamp.LongestText];
-        int length = TimeOrigin is { } origin && origin.CanAdd(time) ? origin.Format(time, text) : NumberText.Format(time, text);
-        return System.Text.Encoding.ASCII.GetString(text[..length]);
-    }
+    public string FormatTime(double time) => TimeOrigin is { } origin && origin.CanAdd(time) ? origin.ToText(time) : NumberText.ToText(time);
 }

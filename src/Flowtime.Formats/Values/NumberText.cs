@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Globalization;
+using System.Text;
 
 namespace Flowtime.Formats.Values;
 
@@ -60,6 +61,12 @@ internal static class NumberText
 
         value.TryFormat(text, out length, default, CultureInfo.InvariantCulture);
         return length;
+    }
+
+    public static string ToText(double value)
+    {
+        Span<byte> text = stackalloc byte[LongestText];
+        return Encoding.ASCII.GetString(text[..Format(value, text)]);
     }
 
     /// <summary>The decimal that the number prints as. A cast would keep only 15 digits.</summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Flowtime.Formats.Values;
 
@@ -65,6 +66,12 @@ internal readonly record struct Timestamp(long Microseconds, int? OffsetMinutes)
         }
 
         return length + FormatOffset(text[length..]);
+    }
+
+    public string ToText(double secondsLater)
+    {
+        Span<byte> text = stackalloc byte[LongestText];
+        return Encoding.ASCII.GetString(text[..Format(secondsLater, text)]);
     }
 
     private int FormatOffset(Span<byte> text)

@@ -13,7 +13,8 @@ internal static class JobCsvWriter
         Timestamp? origin = workload.TimeOrigin is { } start && start.CanAdd(last) ? start : null;
         int width = instance.HasUnrelatedMachines ? instance.Machines.Count : 1;
 
-        output.Raw(origin is null && Epochs.Guess(first, last) == Epoch.Unix ? "id,release (relative)"u8 : "id,release"u8);
+        bool looksDated = Epochs.Guess(first, last) is var epoch && (epoch == Epoch.Unix || (epoch == Epoch.Excel && instance.Tick < 1));
+        output.Raw(origin is null && looksDated ? "id,release (relative)"u8 : "id,release"u8);
         for (int machine = 0; machine < width; machine++)
             output.Raw(","u8).CsvText(instance.HasUnrelatedMachines ? "processing:" + instance.Machines[machine] : "processing");
         output.Raw(completions is null ? ",weight\n"u8 : ",weight,completion\n"u8);

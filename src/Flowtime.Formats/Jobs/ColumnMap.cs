@@ -1,0 +1,189 @@
+using System.Globalization;
+using Flowtime.Formats.Input;
+using Flowtime.Formats.Tables;
+using Flowtime.Formats.Values;
+
+namespace Flowtime.Formats.Jobs;
+
+/// <summary>Which column holds which field: first by the user's choice, then by the surest name. Two equally sure names are a problem, not a guess.</summary>
+internal sealed class ColumnMap
+{
+    private readonly IReadOnlyList<ColumnName> _names;
+    private readonly int[] _columns = new int[FieldNames.Count];
+    private readonly bool[] _isChosen = new bool[FieldNames.Count];
+    private readonly bool[] _isTaken;
+
+    public ColumnMap(IReadOnlyList<ColumnName> names, IReadOnlyDictionary<string, string>? choices)
+    {
+        (_names, _isTaken) = (names, new bool[names.Count]);
+        _columns.AsSpan().Fill(-1);
+        if (choices is not null)
+            ApplyChoices(choices);
+        if (Machines.Count == 0 && !IsChosen(Field.Processing))
+            FindMachines();
+        if (Machines.Count == 0 || !_isChosen[(int)Field.Processing])
+            Claim(Field.Processing, Machines.Count > 0 ? FieldNames.Own : FieldNames.Synonym);
+        Claim(Field.Completion);
+        if (!HasLengths && this[Field.Completion] >= 0)
+            Claim(Field.Start);
+        if (!HasLengths && this[Field.Start] < 0)
+            Claim(Field.Processing);
+        Claim(Field.Release);
+        Claim(Field.Id);
+        Claim(Field.Weight);
+        if (this[Field.Release] >= 0)
+            Claim(Field.Date);
+    }
+
+    public List<(string Name, int Column)> Machines { get; } = [];
+
+    /// <summary>Why the map can't be used, if it is ambiguous.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>The first choice of the user's that names no column.</summary>
+    public string? UnmetChoice { get; private set; }
+
+    /// <summary>Whether processing times are given, and not taken from start and completion.</summary>
+    public bool HasLengths => this[Field.Processing] >= 0 || Machines.Count > 0;
+
+    /// <summary>A column that every job has a time in, or -1 if processing times can't be found.</summary>
+    public int KeyColumn => Machines.Count > 0 ? Machines[0].Column : HasLengths ? this[Field.Processing] : this[Field.Completion] >= 0 ? this[Field.Start] : -1;
+
+    /// <summary>The column's index, or -1.</summary>
+    public int this[Field field] => _columns[(int)field];
+
+    public static HeaderFit Fit(string[] names, ReadOptions options)
+    {
+        var map = new ColumnMap(Array.ConvertAll(names, ColumnName.Parse), options.Columns);
+
+        // A column chosen by number fits any row, so a row of data must be told by its value.
+        bool isData = map.KeyColumn >= 0 && ValueShape.IsTime(System.Text.Encoding.UTF8.GetBytes(names[map.KeyColumn]));
+        return new HeaderFit(map._isTaken.AsSpan().Count(true), isData ? -1 : map.KeyColumn);
+    }
+
+    /// <summary>Finds the column that the user means: by its exact name, in any case, without its unit, or by number.</summary>
+    public static int Locate(IReadOnlyList<ColumnName> names, string wanted, out bool isRepeated)
+    {
+        string key = ColumnName.Parse(wanted).Key;
+        Func<ColumnName, bool>[] tests =
+        [
+            name => name.Text == wanted,
+            name => name.Text.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase),
+            name => key.Length > 0 && name.Key == key && name.Machine is null && !wanted.Contains(':', StringComparison.Ordinal),
+        ];
+        foreach (Func<ColumnName, bool> test in tests)
+        {
+            int[] found = [.. Enumerable.Range(0, names.Count).Where(column => test(names[column]))];
+            isRepeated = found.Length > 1;
+            if (found.Length > 0)
+                return found[0];
+        }
+
+        isRepeated = false;
+        return int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number <= names.Count ? number - 1 : -1;
+    }
+
+    public bool IsChosen(Field field) => _isChosen[(int)field];
+
+    public bool IsGuess(Field field) => this[field] >= 0 && !IsChosen(field) && _names[this[field]].Key != field.ToName();
+
+    /// <summary>Says what was guessed, and what an unused column might have been meant for.</summary>
+    public void Describe(ReadContext context)
+    {
+        List<string> guesses = [];
+        foreach (Field field in (ReadOnlySpan<Field>)[Field.Id, Field.Release, Field.Processing, Field.Weight, Field.Completion])
+        {
+            if (IsGuess(field))
+                guesses.Add($"{field.ToName()} from {Quoted(this[field])}");
+        }
+
+        if (Machines.Count > 0 && !_isChosen[(int)Field.Processing] && _names[Machines[0].Column].Key != "processing")
+            guesses.Add($"each machine's processing from {Quoted(Machines[0].Column)} and the like");
+        if (!HasLengths)
+            guesses.Add($"processing as the time from {Quoted(this[Field.Start])} to {Quoted(this[Field.Completion])}");
+        if (guesses.Count > 0)
+            context.Note($"Took {string.Join(", ", guesses)}. --column FIELD=NAME chooses another column.");
+        if (_isTaken.AsSpan().Contains(false))
+            DescribeUnused(context);
+    }
+
+    private void DescribeUnused(ReadContext context)
+    {
+        ColumnName[] unused = [.. _names.Where((name, column) => !_isTaken[column] && name.Text.Length > 0)];
+        if (unused.Length == 0)
+            return;
+        string note = $"Ignored {ReadContext.QuoteAll(unused.Select(name => name.Text))}.";
+        if (this[Field.Release] < 0 && !IsChosen(Field.Release))
+            note += " No column was taken as the release, so every job is released at 0; --column release=NAME takes one.";
+        if (this[Field.Weight] < 0 && !IsChosen(Field.Weight) && Array.Find(unused, name => FieldNames.IsPriority(name.Key)) is { } priority)
+            note += $" Every weight is 1. If a larger {ReadContext.Quote(priority.Text)} means more important, use --column weight={ReadContext.Quote(priority.Text)}.";
+        context.Note(note);
+    }
+
+    private string Quoted(int column) => ReadContext.Quote(_names[column].Text);
+
+    private void ApplyChoices(IReadOnlyDictionary<string, string> choices)
+    {
+        foreach ((string target, string wanted) in choices)
+        {
+            bool isRepeated = false;
+            int column = wanted.Length == 0 ? -1 : Locate(_names, wanted, out isRepeated);
+            if (column >= 0)
+                _isTaken[column] = true;
+            else if (wanted.Length > 0)
+                UnmetChoice ??= $"there is no column {ReadContext.Quote(wanted)} for --column {target}.";
+            if (isRepeated)
+                Problem ??= $"several columns are named {ReadContext.Quote(wanted)}. Give --column {target} the column's number.";
+
+            Field field = FieldNames.Parse(target) ?? Field.Processing;
+            _isChosen[(int)field] = true;
+            if (ColumnName.Parse(target).Machine is not { } machine)
+                _columns[(int)field] = column;
+            else if (column >= 0)
+                Machines.Add((machine, column));
+        }
+    }
+
+    private void FindMachines()
+    {
+        // The field's own name comes first, so that "processing:k80" is not mixed with "duration:old".
+        bool hasOwnName = false;
+        foreach (ColumnName name in _names)
+            hasOwnName |= name.Key == "processing";
+        for (int column = 0; column < _names.Count; column++)
+        {
+            ColumnName name = _names[column];
+            if (name.Machine is not null && !_isTaken[column] && FieldNames.Rank(Field.Processing, name.Key) <= (hasOwnName ? FieldNames.Own : FieldNames.Synonym))
+            {
+                Machines.Add((name.Machine, column));
+                _isTaken[column] = true;
+            }
+        }
+    }
+
+    private void Claim(Field field, int worstRank = FieldNames.Unrelated - 1)
+    {
+        if (IsChosen(field))
+            return;
+        int best = -1, rival = -1, bestRank = worstRank + 1;
+        for (int column = 0; column < _names.Count; column++)
+        {
+            int rank = _isTaken[column] || _names[column].Machine is not null ? FieldNames.Unrelated : FieldNames.Rank(field, _names[column].Key);
+            if (rank < bestRank)
+                (best, rival, bestRank) = (column, -1, rank);
+            else if (rank == bestRank && best >= 0)
+                rival = column;
+        }
+
+        // Any name will do for a job, and completions are not needed.
+        if (best < 0 || (rival >= 0 && field == Field.Completion && bestRank != FieldNames.Own))
+            return;
+        if (rival >= 0 && field != Field.Date && (field != Field.Id || bestRank == FieldNames.Own))
+        {
+            string both = $"{Quoted(best)} (column {best + 1}) and {Quoted(rival)} (column {rival + 1})";
+            Problem ??= $"{both} could each be the {field.ToName()}. Choose one with --column {field.ToName()}=NAME, or by its number.";
+        }
+
+        (_columns[(int)field], _isTaken[best]) = (best, true);
+    }
+}

@@ -1,0 +1,102 @@
+using Flowtime.Formats.Tables;
+
+namespace Flowtime.Formats.Jobs;
+
+/// <summary>What a column of a job list can be, in the order in which they claim columns.</summary>
+internal enum Field
+{
+    Processing,
+    Release,
+    Id,
+    Weight,
+    Completion,
+
+    /// <summary>Used only where there is no processing time, which is then completion − start.</summary>
+    Start,
+
+    /// <summary>The day of a release that is only a time of day.</summary>
+    Date,
+}
+
+/// <summary>The names that people give to each field.</summary>
+internal static class FieldNames
+{
+    /// <summary>The field's own name, which is no guess.</summary>
+    public const int Own = 0;
+
+    public const int Synonym = 1;
+
+    /// <summary>From here on a name often means something else, and is used only if there is no better.</summary>
+    public const int Vague = 2;
+
+    public const int Unrelated = int.MaxValue;
+
+    public const int Count = (int)Field.Date + 1;
+
+    private static readonly string[] Names = ["processing", "release", "id", "weight", "completion", "start", "date"];
+    private static readonly string[] Owners = ["job", "task"];
+    private static readonly string[] Qualifiers = ["estimated", "est", "expected", "actual", "planned", "total"];
+    private static readonly string[] MomentSuffixes = ["utc", "timestamp", "datetime", "time", "ts", "at", "on", "unix", "epoch"];
+
+    public static string ToName(this Field field) => Names[(int)field];
+
+    public static Field? Parse(string name) => Array.IndexOf(Names, name.Trim().ToLowerInvariant()) is >= 0 and var at ? (Field)at : null;
+
+    public static bool IsKnown(ColumnName name) => name.Machine is not null || Enumerable.Range(0, Count).Any(field => Rank((Field)field, name.Key) != Unrelated);
+
+    /// <summary>How surely a column's key means the field; lower is surer.</summary>
+    public static int Rank(Field field, string key)
+    {
+        if (key == field.ToName())
+            return Own;
+        string bare = WithoutPrefix(key, Owners);
+        return field switch
+        {
+            Field.Processing => ProcessingRank(WithoutPrefix(WithoutPrefix(bare, Qualifiers), Owners)),
+            Field.Release when IsRelease(Stem(bare)) => Synonym,
+            Field.Release => bare is "time" or "timestamp" or "datetime" or "r" or "rj" ? Vague : IsDate(bare) ? Vague + 1 : Unrelated,
+            Field.Id => bare is "id" or "number" or "no" or "nr" or "identifier" && bare != key ? Synonym : key is "job" or "task" ? Vague : bare == "name" ? Vague + 1 : Unrelated,
+            Field.Weight => bare is "weight" or "weights" or "weighting" or "wt" or "gewicht" or "poids" or "peso" ? Synonym : key is "w" or "wj" ? Vague : Unrelated,
+            Field.Completion when Stem(bare) is "completion" or "completed" or "end" or "ended" or "finish" or "finished" => Synonym,
+            Field.Start when Stem(bare) is "start" or "started" or "begin" => Synonym,
+            Field.Date when IsDate(bare) || bare == "day" => Synonym,
+            _ => Unrelated,
+        };
+    }
+
+    /// <summary>Names that look like a weight, but may count the other way round.</summary>
+    public static bool IsPriority(string key) => WithoutPrefix(key, Owners) is "priority" or "prio" or "importance" or "urgency" or "nice";
+
+    private static int ProcessingRank(string key) => key switch
+    {
+        "processing" or "processingtime" or "processingtimes" or "proctime" or "processtime" or "duration" or "durations" or "dur" or "runtime" or "runningtime"
+            or "elapsed" or "elapsedtime" or "elapsedraw" or "servicetime" or "bursttime" or "burst" or "executiontime" or "exectime"
+            or "dauer" or "laufzeit" or "durée" or "duree" or "duración" or "duracion" => Synonym,
+        "length" or "size" or "work" or "effort" or "estimate" or "walltime" or "time" or "p" or "pj" or "seconds" or "minutes" or "hours" or "days" => Vague,
+        _ => Unrelated,
+    };
+
+    private static bool IsRelease(string stem) => stem is "release" or "released" or "releases" or "arrival" or "arrivals" or "arrive" or "arrives" or "arrived"
+        or "submit" or "submitted" or "submission" or "ready" or "queued" or "enqueued" or "created" or "received" or "ankunft" or "arrivée" or "llegada";
+
+    private static bool IsDate(string key) => key is "date" or "datum"
+        || (key.EndsWith("date", StringComparison.Ordinal) && IsRelease(key[..^4])) || (key.StartsWith("date", StringComparison.Ordinal) && IsRelease(key[4..]));
+
+    private static string Stem(string key)
+    {
+        foreach (string suffix in MomentSuffixes)
+            key = key.Length > suffix.Length + 2 && key.EndsWith(suffix, StringComparison.Ordinal) && key is not ("submission" or "completion") ? key[..^suffix.Length] : key;
+        return WithoutPrefix(key, ["timeof", "time"]);
+    }
+
+    private static string WithoutPrefix(string key, ReadOnlySpan<string> prefixes)
+    {
+        foreach (string prefix in prefixes)
+        {
+            if (key.Length > prefix.Length && key.StartsWith(prefix, StringComparison.Ordinal) && key != "estimate")
+                return key[prefix.Length..];
+        }
+
+        return key;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using Flowtime.Formats.Input;
+
+namespace Flowtime.Formats.Jobs;
+
+/// <summary>Collects the jobs' ids within the limits, and finds those that repeat.</summary>
+internal sealed class JobIds(ReadContext context)
+{
+    private readonly List<string?> _ids = [];
+    private long _bytes;
+
+    public int Count => _ids.Count;
+
+    /// <summary>Calls <paramref name="repeat"/> with the index of each id that occurred before, and that of its first occurrence.</summary>
+    public static void FindRepeats(string[] ids, Action<int, int> repeat)
+    {
+        // Most files number their jobs in order, which rules out repeats without a table.
+        int rising = 1;
+        while (rising < ids.Length && (ids[rising - 1].Length < ids[rising].Length
+            || (ids[rising - 1].Length == ids[rising].Length && string.CompareOrdinal(ids[rising - 1], ids[rising]) < 0)))
+        {
+            rising++;
+        }
+
+        if (rising >= ids.Length)
+            return;
+        var first = new Dictionary<string, int>(ids.Length);
+        for (int job = 0; job < ids.Length; job++)
+        {
+            if (!first.TryAdd(ids[job], job))
+                repeat(job, first[ids[job]]);
+        }
+    }
+
+    /// <summary>Null stands for the job's number, from 1.</summary>
+    public void Add(string? id)
+    {
+        _ids.Add(id);
+        _bytes += id?.Length ?? 0;
+        if (_ids.Count > Limits.MaxJobs)
+            throw context.Failure($"it is past the limit of {ReadContext.Count(Limits.MaxJobs, "job")}.");
+        if (_bytes > InputLimits.IdBytes)
+            throw context.Failure("its ids are past the limit of 1 GB in all. To number the jobs instead, use --column id=");
+    }
+
+    public string this[int job] => _ids[job] ?? (job + 1).ToString(CultureInfo.InvariantCulture);
+
+    public string[] ToArray()
+    {
+        string[] ids = new string[Count];
+        for (int job = 0; job < ids.Length; job++)
+            ids[job] = this[job];
+        return ids;
+    }
+}

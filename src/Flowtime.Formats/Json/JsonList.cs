@@ -1,0 +1,110 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using Flowtime.Formats.Input;
+
+namespace Flowtime.Formats.Json;
+
+/// <summary>Streams a list of objects: one under a name in an outer object, a bare one, or one object after another.</summary>
+/// <param name="context">The reading.</param>
+/// <param name="listName">The list's name in the outer object.</param>
+/// <param name="expands">See <see cref="JsonRecord"/>.</param>
+/// <param name="take">Called with each object of the list.</param>
+internal sealed class JsonList(ReadContext context, string listName, Func<string, bool> expands, Action<JsonRecord> take)
+{
+    private readonly JsonRecord _item = new(context, expands);
+    private int _values;
+
+    /// <summary>The other properties of the outer object, from the moment that the list is found in one.</summary>
+    public JsonRecord? Outer { get; private set; }
+
+    public void Read(InputBuffer input)
+    {
+        var outer = new JsonRecord(context, expands);
+        var tokens = new JsonTokens(input, context);
+        bool? isBareList = null;
+        try
+        {
+            for (; tokens.Read(); _values++)
+            {
+                bool isList = tokens.Type == JsonTokenType.StartArray;
+                if (Outer is not null || (isBareList ??= isList) != isList)
+                    throw SecondValue(tokens.Line());
+                if (isList)
+                    ReadItems(ref tokens);
+                else
+                    ReadOuterObject(ref tokens, outer);
+            }
+        }
+        catch (JsonException error)
+        {
+            string place = string.Create(CultureInfo.InvariantCulture, $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}");
+            string cause = error.Message.Split(" LineNumber:")[0];
+            throw context.Failure($"this is not valid JSON, or it is cut short. {(cause.Length > 120 || cause.Any(char.IsControl) ? "" : cause)}".TrimEnd(), place, error);
+        }
+
+        if (_values == 0)
+            throw context.Failure("it has no JSON value.");
+    }
+
+    private void ReadOuterObject(ref JsonTokens tokens, JsonRecord outer)
+    {
+        Begin(ref tokens, outer);
+        while (tokens.Next() != JsonTokenType.EndObject)
+        {
+            if (Ascii.EqualsIgnoreCase(tokens.Text(), listName))
+            {
+                if (_values > 0 || Outer is not null)
+                    throw SecondValue(tokens.Line());
+                if (tokens.Next() != JsonTokenType.StartArray)
+                    throw context.Failure($"\"{listName}\" must be a list of objects.", context.At(tokens.Line()));
+                Outer = outer;
+                ReadItems(ref tokens);
+                continue;
+            }
+
+            bool isFormat = tokens.Text().SequenceEqual("format"u8);
+            outer.ReadProperty(ref tokens);
+            if (isFormat && _values == 0)
+                RequireKnownFormat(outer);
+        }
+
+        if (Outer is null)
+            take(outer);
+    }
+
+    private void ReadItems(ref JsonTokens tokens)
+    {
+        while (tokens.Next() != JsonTokenType.EndArray)
+        {
+            Begin(ref tokens, _item);
+            while (tokens.Next() != JsonTokenType.EndObject)
+                _item.ReadProperty(ref tokens);
+            take(_item);
+        }
+    }
+
+    private void Begin(ref JsonTokens tokens, JsonRecord record)
+    {
+        if (tokens.Type != JsonTokenType.StartObject)
+        {
+            // Let a limit on depth speak first.
+            tokens.SkipValue();
+            throw context.Failure($"each of the {listName} must be an object with named fields.", context.At(tokens.Line()));
+        }
+
+        record.Row.Begin(tokens.Line());
+    }
+
+    private void RequireKnownFormat(JsonRecord outer)
+    {
+        if (double.TryParse(outer["format"], CultureInfo.InvariantCulture, out double format) && format > ResultFile.Format)
+        {
+            throw context.Failure(
+                FormattableString.Invariant($"it has format {format}, and this release of Flowtime reads up to format {ResultFile.Format}. Use a newer release."));
+        }
+    }
+
+    private FlowtimeException SecondValue(int line) =>
+        context.Failure($"a second JSON document or list of {listName} starts here. Keep one, or put one object on each line.", context.At(line));
+}

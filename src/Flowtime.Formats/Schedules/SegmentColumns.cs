@@ -1,0 +1,23 @@
+using Flowtime.Formats.Tables;
+
+namespace Flowtime.Formats.Schedules;
+
+/// <summary>Where a schedule has its four fields; -1 for one that is missing.</summary>
+internal sealed record SegmentColumns(int Job, int Machine, int Start, int End)
+{
+    public bool IsComplete => Job >= 0 && Start >= 0 && End >= 0;
+
+    public HeaderFit Fit => new(new[] { Job, Machine, Start, End }.Count(column => column >= 0), IsComplete ? Start : -1);
+
+    public static SegmentColumns Of(IEnumerable<string> names)
+    {
+        string[] keys = [.. names.Select(name => ColumnName.Parse(name).Key)];
+        return new SegmentColumns(
+            Find("job", "jobid", "id", "task", "taskid", "jobname", "name"),
+            Find("machine", "machineid", "machinename", "resource", "processor", "node", "gpu"),
+            Find("start", "starttime", "begin", "from"),
+            Find("end", "endtime", "finish", "finishtime", "stop", "to"));
+
+        int Find(params string[] wanted) => wanted.Select(key => Array.IndexOf(keys, key)).FirstOrDefault(column => column >= 0, -1);
+    }
+}

@@ -1,0 +1,78 @@
+using Flowtime.Formats.Input;
+using Flowtime.Formats.Values;
+
+namespace Flowtime.Formats.Tables;
+
+/// <summary>How well a row of names fits the kind of table that is wanted.</summary>
+/// <param name="Recognised">How many fields it names.</param>
+/// <param name="KeyColumn">A column of times that such a table must have, or -1.</param>
+internal readonly record struct HeaderFit(int Recognised, int KeyColumn);
+
+/// <summary>The row that names a table's columns.</summary>
+/// <param name="Line">Where it is, or 0 if the user gave the names.</param>
+/// <param name="Names">Its cells.</param>
+/// <param name="Fit">How well they fit.</param>
+internal sealed record Header(int Line, string[] Names, HeaderFit Fit)
+{
+    private const int RowsSearched = 100;
+
+    /// <summary>Whether a row below it has a time in the key column.</summary>
+    public bool IsConfirmed { get; private init; }
+
+    /// <summary>Whether some of its cells are numbers or dates, so that it may well be a row of data.</summary>
+    public bool HasValues { get; private init; }
+
+    public bool IsUsable => Fit.KeyColumn >= 0;
+
+    /// <summary>The best fit among the rows before the data begins; null if there are no rows.</summary>
+    public static Header? Find(RowReader rows, Func<string[], HeaderFit> fit, ReadContext context)
+    {
+        Header? best = null;
+        for (int searched = 0; searched < RowsSearched && TryNext(rows, best); searched++)
+        {
+            Row row = rows.Row;
+            if (best is { IsUsable: true } && ValueShape.IsTime(row[best.Fit.KeyColumn]))
+                return best with { IsConfirmed = true };
+
+            string[] names = new string[row.Count];
+            bool hasValues = false;
+            for (int column = 0; column < names.Length; column++)
+            {
+                names[column] = context.Decode(row[column]).Trim();
+                hasValues |= row[column] is [>= (byte)'0' and <= (byte)'9', ..] && ValueShape.IsTime(row[column]);
+            }
+
+            // A row of data may have a cell that reads as a name, such as COMPLETED.
+            var candidate = new Header(row.Line, names, fit(names)) { HasValues = hasValues };
+            candidate = hasValues && !candidate.IsUsable ? candidate with { Fit = new HeaderFit(0, -1) } : candidate;
+            if (candidate.IsBetterThan(best))
+                best = candidate;
+        }
+
+        return best;
+    }
+
+    public bool IsBetterThan(Header? other)
+    {
+        if (other is null)
+            return true;
+        if (IsConfirmed != other.IsConfirmed)
+            return IsConfirmed;
+        if (IsUsable != other.IsUsable)
+            return IsUsable;
+        return Fit.Recognised != other.Fit.Recognised ? Fit.Recognised > other.Fit.Recognised : Names.Length > other.Names.Length;
+    }
+
+    // A fault below the best row so far may come from a wrong delimiter. If it is real, reading meets it again.
+    private static bool TryNext(RowReader rows, Header? best)
+    {
+        try
+        {
+            return rows.Next();
+        }
+        catch (FlowtimeException) when (best is not null && rows is DelimitedReader)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,104 @@
+namespace Flowtime.Formats.Tables;
+
+/// <summary>What a file says about a cell, beside its text.</summary>
+internal enum CellKind : byte
+{
+    /// <summary>Text as a person or a locale wrote it.</summary>
+    Text,
+
+    /// <summary>A number from JSON or a workbook, whose point is surely a decimal point.</summary>
+    Number,
+
+    /// <summary>The row does not have the cell at all.</summary>
+    Absent,
+}
+
+/// <summary>One row's cells as UTF-8. A reader fills the same object again for each row, so reading allocates nothing.</summary>
+internal sealed class Row
+{
+    private Cell[] _cells = new Cell[32];
+    private byte[] _bytes = [];
+    private byte[] _own = new byte[256];
+    private int _ownLength;
+
+    /// <summary>Where the row starts in its file, from 1.</summary>
+    public int Line { get; private set; }
+
+    public int Count { get; private set; }
+
+    /// <summary>How many bytes have been appended.</summary>
+    public int Length => _ownLength;
+
+    /// <summary>The number of cells up to the last that is not empty.</summary>
+    public int Width
+    {
+        get
+        {
+            int width = Count;
+            while (width > 0 && _cells[width - 1].Length == 0)
+                width--;
+            return width;
+        }
+    }
+
+    /// <summary>Empty for a column that the row does not have.</summary>
+    public ReadOnlySpan<byte> this[int column] => column >= 0 && column < Count ? _bytes.AsSpan(_cells[column].Start, _cells[column].Length) : [];
+
+    public static bool IsPadding(byte letter) => letter is (byte)' ' or (byte)'\t' or 0 or 0x1A;
+
+    public CellKind KindOf(int column) => column >= 0 && column < Count ? _cells[column].Kind : CellKind.Absent;
+
+    /// <summary>Starts a row whose cells lie in <paramref name="bytes"/>, or without it in what is appended.</summary>
+    public void Begin(int line, byte[]? bytes = null) => (Line, Count, _ownLength, _bytes) = (line, 0, 0, bytes ?? _own);
+
+    public void Append(ReadOnlySpan<byte> text)
+    {
+        if (_own.Length - _ownLength < text.Length)
+        {
+            Array.Resize(ref _own, 2 * (_ownLength + text.Length));
+            _bytes = _own;
+        }
+
+        text.CopyTo(_own.AsSpan(_ownLength));
+        _ownLength += text.Length;
+    }
+
+    public void Add(int start, int end) => Place(Count, new Cell(start, end - start, CellKind.Text));
+
+    public void AddTrimmed(int start, int end)
+    {
+        while (start < end && IsPadding(_bytes[start]))
+            start++;
+        while (start < end && IsPadding(_bytes[end - 1]))
+            end--;
+        Add(start, end);
+    }
+
+    /// <summary>Appends a cell's text, in any order of columns.</summary>
+    public void Set(int column, ReadOnlySpan<byte> text, CellKind kind = CellKind.Text)
+    {
+        while (Count < column)
+            Place(Count, new Cell(0, 0, CellKind.Absent));
+        Place(column, new Cell(_ownLength, text.Length, kind));
+        Append(text);
+    }
+
+    private void Place(int column, Cell cell)
+    {
+        if (column == _cells.Length)
+            Array.Resize(ref _cells, 2 * column);
+        _cells[column] = cell;
+        Count = Math.Max(Count, column + 1);
+    }
+
+    private readonly record struct Cell(int Start, int Length, CellKind Kind);
+}
+
+/// <summary>The rows of a table that are not empty.</summary>
+internal abstract class RowReader
+{
+    public Row Row { get; } = new();
+
+    /// <summary>Fills <see cref="Row"/>, or returns false at the end.</summary>
+    public abstract bool Next();
+}

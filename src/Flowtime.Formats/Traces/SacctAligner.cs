@@ -1,0 +1,115 @@
+using Flowtime.Formats.Tables;
+
+namespace Flowtime.Formats.Traces;
+
+/// <summary>
+/// sacct does not quote, so a pipe in a job's name adds a cell. The extra cells must belong to the free-text columns, which split
+/// the others into blocks; each block is shifted right by at least as much as the one before. The aligner finds the least and the
+/// greatest shifts at which every block's cells have the shape of their columns, and accepts them if they give the same values.
+/// </summary>
+internal sealed class SacctAligner
+{
+    private readonly SacctShape[] _shapes;
+    private readonly int[] _used;
+    private readonly List<(int First, int End)> _blocks = [];
+    private readonly int[] _leastShift;
+    private readonly int[] _greatestShift;
+
+    public SacctAligner(SacctColumns columns)
+    {
+        (_shapes, _used) = (columns.Shapes, columns.Used);
+        (_leastShift, _greatestShift) = (new int[_shapes.Length], new int[_shapes.Length]);
+        for (int column = 0, first = 0; column <= _shapes.Length; column++)
+        {
+            if (column == _shapes.Length || _shapes[column] == SacctShape.FreeText)
+            {
+                _blocks.Add((first, column));
+                first = column + 1;
+            }
+        }
+    }
+
+    public static bool Fits(SacctShape shape, ReadOnlySpan<byte> cell) => shape switch
+    {
+        SacctShape.JobId => SacctValues.IsJobId(cell),
+        SacctShape.Moment => SacctValues.IsMoment(cell),
+        SacctShape.Seconds => SacctValues.TryParseSeconds(cell, out _),
+        SacctShape.Count => SacctValues.TryParseCount(cell, out _),
+        SacctShape.Resources => SacctValues.TryParseResources(cell, out _),
+        SacctShape.State => SacctValues.IsState(cell),
+        SacctShape.ExitCode => cell.IsEmpty || (cell.Contains((byte)':') && !cell.ContainsAnyExceptInRange((byte)'0', (byte)':')),
+        _ => true,
+    };
+
+    /// <summary>The first used column whose cell does not have its shape when nothing is shifted, or -1.</summary>
+    public int FirstMisfit(Row cells)
+    {
+        foreach (int column in _used)
+        {
+            if (_shapes[column] != SacctShape.State && !Fits(_shapes[column], cells[column]))
+                return column;
+        }
+
+        return -1;
+    }
+
+    /// <summary>Puts the used cells in their columns of <paramref name="row"/>; false if there is no way, or more than one.</summary>
+    public bool TryAlign(Row cells, int count, Row row)
+    {
+        int extra = count - _shapes.Length;
+        if (extra == 0)
+            Array.Clear(_leastShift);
+        if (extra < 0 || (extra == 0 ? FirstMisfit(cells) >= 0 : !FindShifts(cells, extra)))
+            return false;
+        row.Begin(cells.Line);
+        foreach (int column in _used)
+            row.Set(column, cells[column + _leastShift[column]]);
+        return true;
+    }
+
+    private bool FindShifts(Row cells, int extra)
+    {
+        if (_blocks.Count == 1 || !Sweep(cells, extra, _leastShift, step: 1) || !Sweep(cells, extra, _greatestShift, step: -1))
+            return false;
+        foreach (int column in _used)
+        {
+            if (_shapes[column] != SacctShape.FreeText && !cells[column + _leastShift[column]].SequenceEqual(cells[column + _greatestShift[column]]))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>From the left, gives each block its least shift; from the right, its greatest. The first block has none, the last has all.</summary>
+    private bool Sweep(Row cells, int extra, int[] shifts, int step)
+    {
+        int shift = step > 0 ? 0 : extra;
+        for (int block = step > 0 ? 0 : _blocks.Count - 1; block >= 0 && block < _blocks.Count; block += step)
+        {
+            (int first, int end) = _blocks[block];
+            bool isFixed = block == 0 || block == _blocks.Count - 1;
+            shift = !isFixed ? shift : block == 0 ? 0 : extra;
+            while (!BlockFits(cells, first, end, shift))
+            {
+                shift += step;
+                if (isFixed || shift < 0 || shift > extra)
+                    return false;
+            }
+
+            shifts.AsSpan(first, Math.Min(end + 1, shifts.Length) - first).Fill(shift);
+        }
+
+        return true;
+    }
+
+    private bool BlockFits(Row cells, int first, int end, int shift)
+    {
+        for (int column = first; column < end; column++)
+        {
+            if (!Fits(_shapes[column], cells[column + shift]))
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,235 @@
+using System.Runtime.InteropServices;
+using Flowtime.Formats.Input;
+using Flowtime.Formats.Tables;
+
+namespace Flowtime.Formats.Values;
+
+/// <summary>What a column's cells may be.</summary>
+internal enum ValueRole
+{
+    /// <summary>A number.</summary>
+    Weight,
+
+    /// <summary>A number or a duration.</summary>
+    Length,
+
+    /// <summary>A length, or empty or <c>inf</c> for infinity.</summary>
+    MachineLength,
+
+    /// <summary>A number, a time of day or a timestamp.</summary>
+    Moment,
+
+    /// <summary>A moment, or unknown, which is kept as NaN.</summary>
+    OptionalMoment,
+}
+
+/// <summary>
+/// The values of one column. Each is stored as it is read: a number as it stands, a duration in seconds, a timestamp in
+/// microseconds since 1970. Cells with two readings are listed, and <see cref="Settle"/> corrects them once the whole file has spoken.
+/// </summary>
+/// <param name="name">The column's name.</param>
+/// <param name="role">What its cells may be.</param>
+/// <param name="conventions">The file's evidence.</param>
+/// <param name="place">Says where a row's cell is, for messages.</param>
+internal sealed class ValueColumn(ColumnName name, ValueRole role, Conventions conventions, Func<Row, string> place)
+{
+    private readonly List<double> _values = [];
+    private readonly List<int> _inSeconds = [];
+    private readonly List<double> _monthFirstValues = [];
+    private OpenCells? _openPoints;
+    private OpenCells? _openCommas;
+    private OpenCells? _openDates;
+    private OpenCells? _openClocks;
+    private bool _allDotted = true;
+    private Timestamp? _earliest;
+
+    public ColumnName Name { get; set; } = name;
+
+    /// <summary>The column is only a guess, and is not needed: a fault sets <see cref="Failure"/> and is not reported.</summary>
+    public bool IsTentative { get; init; }
+
+    public string? Failure { get; private set; }
+
+    /// <summary>For a schedule: timestamps are stored as seconds since this, and may stand beside numbers.</summary>
+    public Timestamp? Origin { get; init; }
+
+    /// <summary>For a schedule, where a negative time is a violation and not bad input.</summary>
+    public bool AllowsNegative { get; init; }
+
+    public Span<double> Values => CollectionsMarshal.AsSpan(_values);
+
+    public bool HasNumbers { get; private set; }
+
+    public bool HasDurations => _inSeconds.Count > 0;
+
+    public bool HasTimestamps => _earliest is not null;
+
+    /// <summary>Whether a timestamp had digits beyond microseconds.</summary>
+    public bool WasRounded { get; private set; }
+
+    /// <summary>The offset from UTC of the earliest timestamp.</summary>
+    public int? OffsetMinutes => _earliest?.OffsetMinutes;
+
+    /// <summary>The first cell such as 05:30, if there is one. Until <see cref="ReadOpenClocksAsMinutes"/>, these are hours and minutes.</summary>
+    public OpenCell? OpenClock => _openClocks?.First;
+
+    private ReadContext Context => conventions.Context;
+
+    /// <summary>Adds a value that needs no reading, such as a default.</summary>
+    public void Add(double value) => _values.Add(value);
+
+    public void Add(Row row, int column) => Add(row[column], row.KindOf(column) == CellKind.Number, row);
+
+    public void Add(ReadOnlySpan<byte> cell, bool isPlainNumber, Row row)
+    {
+        double value = double.NaN;
+        if (Failure is null && Read(cell, isPlainNumber, row, out value) is { } cause)
+        {
+            Report(place(row), cell.IsEmpty ? cause : $"{Context.Quote(cell)} {cause}");
+            value = double.NaN;
+        }
+
+        _values.Add(value);
+    }
+
+    public void Report(string where, string cause)
+    {
+        if (IsTentative)
+            Failure ??= $"{where}: {cause}";
+        else
+            Context.Fault(where, cause);
+    }
+
+    /// <summary>Corrects the numbers and dates that had two readings, or throws if nothing settles them.</summary>
+    public void Settle()
+    {
+        SettleNumbers(_openPoints, DecimalMark.Point);
+        SettleNumbers(_openCommas, DecimalMark.Comma);
+        if (_openDates is not null && conventions.OrderOf(_openDates.First, _allDotted) == DateOrder.Mdy)
+        {
+            for (int at = 0; at < _monthFirstValues.Count; at++)
+                _values[_openDates.Rows[at]] = _monthFirstValues[at];
+        }
+    }
+
+    public void ReadOpenClocksAsMinutes()
+    {
+        foreach (int row in _openClocks?.Rows ?? [])
+            _values[row] /= 60;
+    }
+
+    /// <summary>Changes each value that was written as a plain number.</summary>
+    public void ConvertNumbers(Func<double, double> convert)
+    {
+        Span<double> values = Values;
+        for (int row = 0, next = 0; HasNumbers && row < values.Length; row++)
+        {
+            if (next < _inSeconds.Count && _inSeconds[next] == row)
+                next++;
+            else if (double.IsFinite(values[row]))
+                values[row] = convert(values[row]);
+        }
+    }
+
+    private void SettleNumbers(OpenCells? open, DecimalMark mark)
+    {
+        if (open is null || !conventions.SeparatesThousands(mark, open.First))
+            return;
+        foreach (int row in open.Rows)
+            _values[row] = Math.Round(_values[row] * 1000);
+    }
+
+    /// <summary>Returns the cause if the cell can't be used.</summary>
+    private string? Read(ReadOnlySpan<byte> cell, bool isPlainNumber, Row row, out double value)
+    {
+        if (LocalNumber.TryParse(cell, out value, out MarkEvidence evidence))
+            return TakeNumber(cell, isPlainNumber ? MarkEvidence.None : evidence, row, ref value);
+
+        ReadOnlySpan<byte> text = ValueShape.ToAscii(cell);
+        if (!text.SequenceEqual(cell) && LocalNumber.TryParse(text, out value, out evidence))
+            return TakeNumber(cell, evidence, row, ref value);
+        if (role is ValueRole.Moment or ValueRole.OptionalMoment && TimestampParser.TryParse(text, out TimestampReadings readings))
+            return TakeTimestamp(cell, readings, row, out value);
+        if (role != ValueRole.Weight && DurationParser.TryParse(text, out value, out bool isOpen))
+            return TakeDuration(cell, isOpen, row, value);
+
+        value = role == ValueRole.MachineLength ? double.PositiveInfinity : double.NaN;
+        return role switch
+        {
+            ValueRole.MachineLength when text.IsEmpty || ValueShape.IsInfinity(text) => null,
+            ValueRole.OptionalMoment when ValueShape.IsUnknown(text) => null,
+            _ when text.IsEmpty => "the value is missing. Fill it in, or remove the row.",
+            _ when ValueShape.IsInfinity(text) || isPlainNumber => "is not a finite number.",
+            ValueRole.Weight => "is not a number.",
+            ValueRole.Length => "is not a number, or a duration such as 01:30:00.",
+            ValueRole.MachineLength => "is not a number, or a duration such as 01:30:00. Where a job can't run, leave the cell empty or write inf.",
+            _ => "is not a number, or a timestamp such as 2026-03-14T09:30:00.",
+        };
+    }
+
+    private string? TakeNumber(ReadOnlySpan<byte> cell, MarkEvidence evidence, Row row, ref double value)
+    {
+        if (CheckRelative(value) is { } cause)
+            return cause;
+        HasNumbers = true;
+        value = value == 0 ? 0 : value;
+        if (evidence == MarkEvidence.OpenPoint)
+            Open(ref _openPoints, cell, row);
+        else if (evidence == MarkEvidence.OpenComma)
+            Open(ref _openCommas, cell, row);
+        else if (evidence != MarkEvidence.None)
+            return conventions.Observe(evidence);
+        return null;
+    }
+
+    private string? TakeDuration(ReadOnlySpan<byte> cell, bool isOpen, Row row, double value)
+    {
+        if (CheckRelative(value) is { } cause)
+            return cause;
+        _inSeconds.Add(_values.Count);
+        if (isOpen)
+            Open(ref _openClocks, cell, row);
+        return null;
+    }
+
+    private string? CheckRelative(double value) =>
+        value < 0 && !AllowsNegative ? "is negative; it must be 0 or more."
+        : HasTimestamps && Origin is null ? "is not a timestamp with a date, as the values above it are. Write them all one way."
+        : null;
+
+    private string? TakeTimestamp(ReadOnlySpan<byte> cell, in TimestampReadings readings, Row row, out double value)
+    {
+        Timestamp moment = readings.DayFirst ?? readings.MonthFirst.GetValueOrDefault();
+        value = Stored(moment);
+        if ((HasNumbers || HasDurations) && Origin is null)
+            return "is a timestamp, but the values above it are not. Write them all one way.";
+        if (Origin is { OffsetMinutes: null } && moment.OffsetMinutes is not (null or 0))
+            return "has an offset from UTC, but the jobs' timestamps have none. Write both one way.";
+        if (conventions.Observe(readings) is { } cause)
+            return cause;
+
+        if (_earliest is not { } earliest || moment.Microseconds < earliest.Microseconds)
+            _earliest = moment;
+        WasRounded |= moment.Remainder != 0;
+        if (Origin is not null)
+            _inSeconds.Add(_values.Count);
+        if (readings.MonthFirst is { } other && other.Microseconds != moment.Microseconds)
+        {
+            Open(ref _openDates, cell, row);
+            _monthFirstValues.Add(Stored(other));
+            _allDotted &= readings.IsDotted;
+        }
+
+        return null;
+    }
+
+    // A schedule's timestamp with no offset is in the zone of the origin.
+    private double Stored(Timestamp moment) => Origin is not { } origin
+        ? moment.Microseconds
+        : moment.SecondsSince(moment.OffsetMinutes is null ? new Timestamp(origin.Microseconds + ((origin.OffsetMinutes ?? 0) * 60 * Timestamp.PerSecond), null) : origin);
+
+    private void Open(ref OpenCells? cells, ReadOnlySpan<byte> cell, Row row) =>
+        (cells ??= new OpenCells(new OpenCell(place(row), Context.Quote(cell)), [])).Rows.Add(_values.Count);
+
+    private sealed record OpenCells(OpenCell First, List<int> Rows);
+}
