@@ -8,7 +8,7 @@ internal static class Algorithms
     {
         // Auto and Exact on one machine
 
-        // Auto on several machines
+        (Algorithm.Auto, > 1) => MultiMachine.Search.MultiMachineSolver.Solve(context),
 
         (Algorithm.Dp or Algorithm.DpPoly, _) => SingleMachine.Approximation.DynamicProgram.Solve(context),
 

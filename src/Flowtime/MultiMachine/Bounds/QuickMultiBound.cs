@@ -1,3 +1,4 @@
+using Flowtime.SingleMachine;
 using Flowtime.Solving;
 
 namespace Flowtime.MultiMachine.Bounds;
@@ -14,48 +15,51 @@ internal static class QuickMultiBound
     private const double RoundingMargin = 1e-12;
     private const int TangentRounds = 3;
 
-    public static double Of(Problem problem)
+    public static double Of(Problem problem) => Of(JobSet.Of(problem), problem.MachineCount);
+
+    /// <summary>The jobs have their shortest times.</summary>
+    public static double Of(JobSet jobs, int machines)
     {
         CompensatedSum bound = default;
         var waiting = new PriorityQueue<int, double>();
-        for (int first = 0, end = 1; first < problem.Count; first = end++)
+        for (int first = 0, end = 1; first < jobs.Count; first = end++)
         {
-            long work = problem.Shortest[first];
-            for (; end < problem.Count && (Int128)(problem.Release[end] - problem.Release[first]) * problem.MachineCount < work; end++)
-                work += problem.Shortest[end];
+            long work = jobs.Processing[first];
+            for (; end < jobs.Count && (Int128)(jobs.Release[end] - jobs.Release[first]) * machines < work; end++)
+                work += jobs.Processing[end];
 
             CompensatedSum alone = default;
             for (int job = first; job < end; job++)
-                alone.Add(problem.Cost.Of(problem.Coefficient[job], problem.Shortest[job]));
-            bool mayQueue = problem.Cost.IsConvex && end - first > problem.MachineCount;
-            bound.Add(Math.Max(alone.Value, mayQueue ? Pooled(problem, first, end - first, waiting) : 0));
+                alone.Add(jobs.Cost.Of(jobs.Coefficient[job], jobs.Processing[job]));
+            bool mayQueue = jobs.Cost.IsConvex && end - first > machines;
+            bound.Add(Math.Max(alone.Value, mayQueue ? Pooled(jobs, machines, first, end - first, waiting) : 0));
         }
 
-        return bound.Value * (1 - (RoundingMargin * Math.Min(1, problem.Cost.Norm)));
+        return bound.Value * (1 - (RoundingMargin * Math.Min(1, jobs.Cost.Norm)));
     }
 
-    private static double Pooled(Problem problem, int first, int count, PriorityQueue<int, double> waiting)
+    private static double Pooled(JobSet jobs, int machines, int first, int count, PriorityQueue<int, double> waiting)
     {
-        CostFunction cost = problem.Cost;
+        CostFunction cost = jobs.Cost;
         double[] touch = new double[count], slope = new double[count];
         for (int at = 0; at < count; at++)
-            touch[at] = problem.Shortest[first + at];
+            touch[at] = jobs.Processing[first + at];
 
         double best = 0;
         for (int round = 0; round < (cost.IsLinear ? 1 : TangentRounds); round++)
         {
             for (int at = 0; at < count; at++)
-                slope[at] = cost.Slope(problem.Coefficient[first + at], touch[at]);
+                slope[at] = cost.Slope(jobs.Coefficient[first + at], touch[at]);
 
-            double[] flows = LeastFlows(problem, first, slope, waiting);
+            double[] flows = LeastFlows(jobs, machines, first, slope, waiting);
             CompensatedSum sum = default;
             for (int at = 0; at < count; at++)
             {
-                double height = cost.Of(problem.Coefficient[first + at], touch[at]);
+                double height = cost.Of(jobs.Coefficient[first + at], touch[at]);
                 if (height >= CostFunction.Ceiling)
                     return best;
                 sum.Add(cost.IsLinear ? slope[at] * flows[at] : height + (slope[at] * (flows[at] - touch[at] - (RoundingMargin * (flows[at] + touch[at])))));
-                touch[at] = Math.Max(problem.Shortest[first + at], round == 0 ? flows[at] : (touch[at] + flows[at]) / 2);
+                touch[at] = Math.Max(jobs.Processing[first + at], round == 0 ? flows[at] : (touch[at] + flows[at]) / 2);
             }
 
             best = double.IsFinite(sum.Value) ? Math.Max(best, sum.Value) : best;
@@ -65,12 +69,12 @@ internal static class QuickMultiBound
     }
 
     // Each job's mean busy time + p/2 − release. The clock counts the pooled machine's work, so it is exact.
-    private static double[] LeastFlows(Problem problem, int first, double[] weight, PriorityQueue<int, double> waiting)
+    private static double[] LeastFlows(JobSet jobs, int machines, int first, double[] weight, PriorityQueue<int, double> waiting)
     {
         int count = weight.Length, next = 0;
-        long[] left = problem.Shortest[first..(first + count)];
+        long[] left = jobs.Processing[first..(first + count)];
         double[] flows = new double[count];
-        long Arrival(int at) => (problem.Release[first + at] - problem.Release[first]) * problem.MachineCount;
+        long Arrival(int at) => (jobs.Release[first + at] - jobs.Release[first]) * machines;
 
         for (long now = 0; next < count || waiting.Count > 0;)
         {
@@ -87,7 +91,7 @@ internal static class QuickMultiBound
         }
 
         for (int at = 0; at < count; at++)
-            flows[at] = (flows[at] / problem.Shortest[first + at] / problem.MachineCount) + (problem.Shortest[first + at] / 2.0);
+            flows[at] = (flows[at] / jobs.Processing[first + at] / machines) + (jobs.Processing[first + at] / 2.0);
         return flows;
     }
 }

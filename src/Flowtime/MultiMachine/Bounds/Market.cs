@@ -1,0 +1,205 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Flowtime.MultiMachine.Search;
+
+namespace Flowtime.MultiMachine.Bounds;
+
+/// <summary>Looks for good prices on one grid, by a proximal bundle method with a bundle for each job.</summary>
+/// <remarks>
+/// Each job runs a mixture of its known patterns. The <em>rent</em> of a cell, which is the price of one machine for all of it, is
+/// centre + stiffness · (machines in use − machines there), and at least 0. Jobs take turns to shift weight from their dearest pattern
+/// to their cheapest, which descends on the augmented Lagrangian; then the centre moves to the rents. Nothing here bears on whether
+/// a bound is valid, since any prices give one.
+/// </remarks>
+internal sealed class Market
+{
+    private const int MostIdleRounds = 3;
+    private const int MostPatterns = 24;
+
+    private readonly Subproblem _work;
+    private readonly List<Use> _difference = [];
+    private readonly double[] _load;
+    private readonly double[] _stiffness;
+
+    // Before they are raised to 0.
+    private readonly double[] _rents;
+
+    /// <summary>The weights of each job's patterns add up to 1. The prices are for a tick in each cell.</summary>
+    public Market(Subproblem work, PriceGrid grid, List<Pattern>[] patterns, double[] prices)
+    {
+        (_work, Grid, Patterns, Prices) = (work, grid, patterns, prices);
+        (_load, _stiffness, _rents) = (new double[prices.Length], new double[prices.Length], new double[prices.Length]);
+        foreach (Pattern pattern in patterns.SelectMany(own => own))
+        {
+            foreach (Use use in pattern.Uses)
+            {
+                foreach (ref double load in _load.AsSpan(use.First..use.End))
+                    load += pattern.Weight * use.Share;
+            }
+        }
+    }
+
+    public PriceGrid Grid { get; }
+
+    public List<Pattern>[] Patterns { get; }
+
+    /// <summary>The price of a tick in each cell, as last fixed.</summary>
+    public double[] Prices { get; }
+
+    /// <summary>Roughly the nanoseconds of work so far.</summary>
+    public long Effort { get; set; }
+
+    /// <summary>Moves the centre to the fixed prices. A cell overused by all its machines gets dearer by step · (its price + its interval's scale).</summary>
+    public void Recentre(double step, double[] scales)
+    {
+        for (int kind = 0, cell = 0; kind < _work.ClassCount; kind++, cell++)
+        {
+            int machines = _work.Classes[kind].Length;
+            for (int interval = 0; interval < Grid.Count - 1; interval++, cell++)
+            {
+                _stiffness[cell] = step * (Prices[cell] + scales[interval]) * Grid.Lengths[interval] / machines;
+                _rents[cell] = (Prices[cell] * Grid.Lengths[interval]) + (_stiffness[cell] * (_load[cell] - machines));
+            }
+        }
+
+        Effort += 5L * _rents.Length;
+    }
+
+    /// <summary>Sets <see cref="Prices"/> from the rents, and returns what all the machines' time is worth at them.</summary>
+    public double FixPrices()
+    {
+        CompensatedSum worth = default;
+        for (int kind = 0, cell = 0; kind < _work.ClassCount; kind++, cell++)
+        {
+            for (int interval = 0; interval < Grid.Count - 1; interval++, cell++)
+            {
+                Prices[cell] = _rents[cell] > 0 ? _rents[cell] / Grid.Lengths[interval] : 0;
+                worth.Add(Prices[cell] * Grid.Lengths[interval] * _work.Classes[kind].Length);
+            }
+        }
+
+        Effort += 5L * _rents.Length;
+        return worth.Value;
+    }
+
+    /// <summary>Drops the job's patterns that have long been unused, and returns the least that one of the others pays.</summary>
+    public double Review(int job)
+    {
+        List<Pattern> own = Patterns[job];
+        double least = double.PositiveInfinity;
+        for (int at = own.Count - 1; at >= 0; at--)
+        {
+            own[at].IdleRounds = own[at].Weight > 0 ? 0 : own[at].IdleRounds + 1;
+            if (own[at].IdleRounds > MostIdleRounds)
+                own.RemoveAt(at);
+            else
+                least = Math.Min(least, Pays(own[at]));
+        }
+
+        return least;
+    }
+
+    public void Add(int job, Pattern pattern)
+    {
+        List<Pattern> own = Patterns[job];
+        if (own.Count >= MostPatterns)
+        {
+            Pattern lightest = own.MinBy(known => known.Weight)!;
+            own.Remove(lightest);
+            Pattern heaviest = own.MaxBy(known => known.Weight)!;
+            Subtract(heaviest.Uses, lightest.Uses);
+            Shift(lightest, heaviest, lightest.Weight);
+        }
+
+        own.Add(pattern);
+    }
+
+    /// <summary>The job's turn.</summary>
+    public void Trade(int job)
+    {
+        Effort += 5;
+        if (Patterns[job].Count == 1)
+            return;
+
+        (Pattern? Pattern, double Pays) cheapest = (null, double.PositiveInfinity), dearest = (null, double.NegativeInfinity);
+        foreach (Pattern pattern in CollectionsMarshal.AsSpan(Patterns[job]))
+        {
+            double pays = Pays(pattern);
+            cheapest = pays < cheapest.Pays ? (pattern, pays) : cheapest;
+            dearest = pays > dearest.Pays && pattern.Weight > 0 ? (pattern, pays) : dearest;
+        }
+
+        if (cheapest.Pattern is null || dearest.Pattern is null || dearest.Pays <= cheapest.Pays)
+            return;
+
+        Subtract(cheapest.Pattern.Uses, dearest.Pattern.Uses);
+        double curvature = 0;
+        foreach (Use use in CollectionsMarshal.AsSpan(_difference))
+            curvature += use.Share * use.Share * SumAboveZero(_stiffness, use);
+        Shift(dearest.Pattern, cheapest.Pattern, Math.Min(dearest.Pattern.Weight, (dearest.Pays - cheapest.Pays) / curvature));
+    }
+
+    private static double SumAboveZero(double[] values, Use use)
+    {
+        double sum = 0;
+        int cell = use.First;
+        if (use.End - cell >= Vector<double>.Count)
+        {
+            Vector<double> sums = Vector<double>.Zero;
+            for (; cell + Vector<double>.Count <= use.End; cell += Vector<double>.Count)
+                sums += Vector.MaxNative(new Vector<double>(values, cell), Vector<double>.Zero);
+            sum = Vector.Sum(sums);
+        }
+
+        for (; cell < use.End; cell++)
+            sum += double.MaxNative(values[cell], 0);
+        return sum;
+    }
+
+    private double Pays(Pattern pattern)
+    {
+        double pays = pattern.Cost;
+        foreach (Use use in pattern.Uses)
+        {
+            pays += use.Share * SumAboveZero(_rents, use);
+            Effort += 6 + ((use.End - use.First) >> 2);
+        }
+
+        return pays;
+    }
+
+    // The two patterns' difference must be at hand.
+    private void Shift(Pattern from, Pattern to, double weight)
+    {
+        (from.Weight, to.Weight) = (from.Weight - weight, to.Weight + weight);
+        foreach (Use use in CollectionsMarshal.AsSpan(_difference))
+        {
+            double change = weight * use.Share;
+            for (int cell = use.First; cell < use.End; cell++)
+            {
+                _load[cell] += change;
+                _rents[cell] += change * _stiffness[cell];
+            }
+
+            Effort += 15 + use.End - use.First;
+        }
+    }
+
+    private void Subtract(ReadOnlySpan<Use> plus, ReadOnlySpan<Use> minus)
+    {
+        _difference.Clear();
+        var beyond = new Use(int.MaxValue, int.MaxValue, 0);
+        for (int cell = 0; !plus.IsEmpty || !minus.IsEmpty; Effort += 5)
+        {
+            Use left = plus.IsEmpty ? beyond : plus[0], right = minus.IsEmpty ? beyond : minus[0];
+            cell = Math.Max(cell, Math.Min(left.First, right.First));
+            int end = Math.Min(left.First > cell ? left.First : left.End, right.First > cell ? right.First : right.End);
+            double share = (left.First > cell ? 0 : left.Share) - (right.First > cell ? 0 : right.Share);
+            if (share != 0)
+                _difference.Add(new Use(cell, end, share));
+            cell = end;
+            plus = left.End == end ? plus[1..] : plus;
+            minus = right.End == end ? minus[1..] : minus;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary>One thread's local search on a part: without migration always, and with it too where it is allowed.</summary>
+internal sealed class Improver(Part part, long seed)
+{
+    private const int CyclesToGiveUp = 12;
+
+    // Adopting values replays the whole part, and can't be interrupted.
+    private const double MostReplaySteps = 1e7;
+
+    private AssignmentSearch? _assignments;
+    private ValueSearch? _values;
+    private double _valuesAdopted = double.PositiveInfinity;
+
+    /// <summary>Whether it has long found nothing.</summary>
+    public bool IsFinished => IsDoneWithAssignments && (!SearchesValues || _values?.FruitlessCycles >= CyclesToGiveUp);
+
+    private bool IsDoneWithAssignments => part.IsPinnedSolved || _assignments?.FruitlessCycles >= CyclesToGiveUp;
+
+    private bool SearchesValues => part.Migration && part.ReplaySteps <= MostReplaySteps;
+
+    public void Run(Findings findings, Budget budget)
+    {
+        if (SearchesValues)
+        {
+            // A schedule without migration is one with it too, so that search goes on; the more, the closer it comes.
+            double share = IsDoneWithAssignments ? 1 : part.Pinned.Cost < part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm) ? 0.4 : 0.9;
+            Budget slice = budget.Slice((long)(share * budget.StepsLeft));
+            SearchValues(findings, slice);
+            budget.Absorb(slice);
+        }
+
+        if (!IsDoneWithAssignments && !budget.IsExhausted)
+            SearchAssignments(findings, budget);
+    }
+
+    private void SearchAssignments(Findings findings, Budget budget)
+    {
+        if (_assignments is null)
+            _assignments = new AssignmentSearch(part.Work, part.Pinned, seed);
+        else if (part.Pinned.Cost < _assignments.BestCost * (1 - 1e-9))
+            _assignments.Adopt(part.Pinned);
+        findings.Add(_assignments.Run(budget));
+    }
+
+    private void SearchValues(Findings findings, Budget budget)
+    {
+        _values ??= new ValueSearch(part.Work, part.MeanAlive, seed);
+        if (part.Valued is { } valued && valued.Cost < _values.BestCost * (1 - 1e-9))
+        {
+            _values.Adopt(valued.Values, budget);
+        }
+        else if (part.Best.Cost < Math.Min(_valuesAdopted, _values.BestCost) * (1 - 1e-3))
+        {
+            _valuesAdopted = part.Best.Cost;
+            _values.Adopt(Hint.Of(part.Work, part.Best).Value, budget);
+        }
+
+        if (_values.Run(budget) is { } plan)
+            findings.Add(plan, _values.SavedValues);
+    }
+}

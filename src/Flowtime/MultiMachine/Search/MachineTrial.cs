@@ -1,0 +1,153 @@
+using System.Runtime.InteropServices;
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary>Where a job stands in a schedule without migration.</summary>
+/// <param name="Completion">Also its priority: of the jobs present, the machine runs the one that completes first.</param>
+/// <param name="Cost">Its cost, with a trace more for each preemption, which breaks ties.</param>
+/// <param name="Opens">Whether it arrives at an idle machine, and so opens a busy period.</param>
+internal readonly record struct Placement(double Completion, double Cost, bool Opens)
+{
+    public static Placement Of(Subproblem work, int job, double completion, int preemptions, bool opens) =>
+        new(completion, work.CostAt(job, completion) * (1 + (1e-13 * preemptions)), opens);
+}
+
+/// <summary>Works out what taking some jobs off a machine and putting others on would cost, by replaying the busy periods that change.</summary>
+/// <remarks>
+/// Two jobs keep their order of completion unless one of them is <em>free</em>. Then the newcomer goes first if that is cheaper for the pair.
+/// </remarks>
+internal sealed class MachineTrial(Subproblem work, Placement[] placements)
+{
+    // Past this a move costs more than it is likely to be worth.
+    private const int MostSteps = 100_000;
+
+    private readonly List<(int Job, Placement Placement)> _results = [];
+    private readonly long[] _release = work.Jobs.Release;
+    private readonly double[] _coefficient = work.Jobs.Coefficient;
+    private readonly CostFunction _cost = work.Cost;
+
+    // The most urgent job is last.
+    private Entry[] _queue = new Entry[16];
+    private int _waiting;
+    private long _now;
+    private double _change;
+
+    /// <summary>Roughly the nanoseconds that the last trial took, halved.</summary>
+    public int Effort { get; private set; }
+
+    /// <summary>The change in cost of the jobs that would be on the machine; infinite if the trial is too long.</summary>
+    /// <param name="kind">The machine's class.</param>
+    /// <param name="jobs">The machine's jobs, in increasing order.</param>
+    /// <param name="removed">Where those to take off stand in <paramref name="jobs"/>.</param>
+    /// <param name="added">The jobs to put on, in increasing order.</param>
+    /// <param name="addedKey">The completion by which to rank them, or NaN to make them free.</param>
+    /// <param name="allFree">Whether the other jobs are free too.</param>
+    public double Run(int kind, ReadOnlySpan<int> jobs, (int From, int To) removed, ReadOnlySpan<int> added, double addedKey, bool allFree)
+    {
+        _results.Clear();
+        (_waiting, _now, _change, Effort) = (0, 0, 0, 20);
+        int at = FirstAffected(jobs, removed, added), nextAdded = 0;
+        while (Effort < MostSteps)
+        {
+            at = at == removed.From ? removed.To : at;
+            bool isAdded = nextAdded < added.Length && (at == jobs.Length || added[nextAdded] < jobs[at]);
+            if (!isAdded && at == jobs.Length)
+            {
+                Advance(long.MaxValue);
+                return _change;
+            }
+
+            int job = isAdded ? added[nextAdded++] : jobs[at++];
+            Advance(_release[job]);
+            if (!isAdded && _waiting == 0 && placements[job].Opens && nextAdded == added.Length && (at > removed.To || removed.From == removed.To))
+                return _change;
+            Admit(job, work.Time(job, kind), isAdded ? addedKey : allFree ? double.NaN : placements[job].Completion);
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    /// <summary>Writes the placements of the last trial.</summary>
+    public void Commit()
+    {
+        foreach ((int job, Placement placement) in CollectionsMarshal.AsSpan(_results))
+            placements[job] = placement;
+    }
+
+    // The start of the busy period in which, or just after which, the first change falls.
+    private int FirstAffected(ReadOnlySpan<int> jobs, (int From, int To) removed, ReadOnlySpan<int> added)
+    {
+        int at = removed.To > removed.From ? removed.From : jobs.Length;
+        if (!added.IsEmpty && jobs.BinarySearch(added[0]) is int found)
+            at = Math.Min(at, found < 0 ? ~found : found);
+        for (at = Math.Max(0, at - 1); at > 0 && !placements[jobs[at]].Opens && Effort < MostSteps; Effort++)
+            at--;
+        return at;
+    }
+
+    private void Advance(long until)
+    {
+        while (_waiting > 0 && _now < until)
+        {
+            ref Entry top = ref _queue[_waiting - 1];
+            if (top.Left > until - _now)
+            {
+                top.Left -= until - _now;
+                top.IsRunning = true;
+                break;
+            }
+
+            _now += top.Left;
+            var placement = Placement.Of(work, top.Job, _now, top.Preemptions, top.Opens);
+            _change += placement.Cost - placements[top.Job].Cost;
+            _results.Add((top.Job, placement));
+            _waiting--;
+        }
+
+        _now = until;
+    }
+
+    private void Admit(int job, long length, double key)
+    {
+        if (_waiting == _queue.Length)
+            Array.Resize(ref _queue, 2 * _waiting);
+
+        Span<Entry> queue = _queue;
+        int at = _waiting;
+        for (long start = _now; at > 0; at--)
+        {
+            ref Entry other = ref queue[at - 1];
+            if (key < other.Key || (!(key >= other.Key) && GoesFirst(job, length, other, start)))
+                break;
+            start += other.Left;
+            queue[at] = other;
+        }
+
+        if (at == _waiting && at > 0 && queue[at - 1].IsRunning)
+            (queue[at - 1].IsRunning, queue[at - 1].Preemptions) = (false, queue[at - 1].Preemptions + 1);
+        queue[at] = new Entry { Job = job, Left = length, Key = key, Opens = _waiting == 0 };
+        Effort += 10 + _waiting - at;
+        _waiting++;
+    }
+
+    private bool GoesFirst(int job, long length, in Entry other, long start)
+    {
+        if (_cost.IsLinear)
+            return _coefficient[job] * other.Left > _coefficient[other.Job] * length;
+
+        Effort += 10;
+        long both = start + length + other.Left;
+        return work.CostAt(other.Job, both) - work.CostAt(other.Job, start + other.Left) < work.CostAt(job, both) - work.CostAt(job, start + length);
+    }
+
+    private struct Entry
+    {
+        public long Left;
+        public double Key;
+        public int Job;
+        public int Preemptions;
+        public bool Opens;
+        public bool IsRunning;
+    }
+}

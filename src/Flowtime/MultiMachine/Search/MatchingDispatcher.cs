@@ -1,0 +1,119 @@
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary>Turns a value for each job into a schedule with migration, which at every moment earns value as fast as it can.</summary>
+/// <remarks>
+/// A job earns value ÷ time in each tick on a machine. By duality, the best schedule for a given order of completions has this form,
+/// ties aside. On identical machines it is a priority order.
+/// </remarks>
+internal sealed class MatchingDispatcher
+{
+    private const double SmallestValue = 1e-280;
+
+    // Less of a job than this is rounding.
+    private const double Done = 1e-14;
+
+    private readonly Subproblem _work;
+    private readonly double[] _rates;
+    private readonly double[] _gains;
+    private double _now;
+
+    public MatchingDispatcher(Subproblem work)
+    {
+        _work = work;
+        (_rates, _gains) = (new double[work.Count * work.ClassCount], new double[work.Count * work.ClassCount]);
+        for (int job = 0, at = 0; job < work.Count; job++)
+        {
+            foreach (long time in work.Times(job))
+                _rates[at++] = time == Instance.CannotRun ? 0 : 1.0 / time;
+        }
+
+        Matching = new Matching(work, _gains);
+        Completion = new double[work.Count];
+    }
+
+    public Matching Matching { get; }
+
+    /// <summary>When each job last completed in a replay.</summary>
+    public double[] Completion { get; }
+
+    public void SetValue(int job, double value)
+    {
+        for (int at = job * _work.ClassCount; at < (job + 1) * _work.ClassCount; at++)
+            _gains[at] = _rates[at] == 0 ? double.NegativeInfinity : Math.Clamp(value, SmallestValue, CostFunction.Ceiling) * _rates[at];
+    }
+
+    /// <summary>The schedule for these values, or null if time ran out.</summary>
+    public Plan? Schedule(double[] values, Budget budget)
+    {
+        for (int job = 0; job < _work.Count; job++)
+            SetValue(job, values[job]);
+
+        var recorder = new RunRecorder(_work);
+        Matching.Reset([]);
+        for (int job = 0; job < _work.Count; job++)
+        {
+            Matching.Effort = 0;
+            Replay(job, job + 1, recorder);
+            if (!budget.Spend(Matching.Effort / 5) && budget.Stop != StopReason.WorkLimit)
+                return null;
+        }
+
+        return new Plan(_work, recorder.Runs);
+    }
+
+    /// <summary>
+    /// Goes from just before the release of <paramref name="first"/>, where <see cref="Matching"/> must stand, to just before that of
+    /// <paramref name="end"/>. Returns the cost of the jobs that complete meanwhile.
+    /// </summary>
+    public double Replay(int first, int end, RunRecorder? recorder = null)
+    {
+        double cost = 0;
+        for (int job = first; job < end; job++)
+        {
+            _now = _work.Jobs.Release[job];
+            Matching.Add(job);
+            double until = job + 1 < _work.Count ? _work.Jobs.Release[job + 1] : double.PositiveInfinity;
+            while (_now < until && !Matching.Alive.IsEmpty)
+                cost += Step(until, recorder);
+        }
+
+        return cost;
+    }
+
+    // Runs until the next completion, or the given time.
+    private double Step(double until, RunRecorder? recorder)
+    {
+        Span<AliveJob> alive = Matching.Alive;
+        int classes = _work.ClassCount;
+        double length = double.PositiveInfinity, cost = 0;
+        foreach (ref AliveJob job in alive)
+        {
+            if (job.Class != AliveJob.Waiting && job.Left * _work.Time(job.Job, job.Class) is double needed && needed < length)
+                length = needed;
+        }
+
+        // Where values differ enormously, rounding can leave every job waiting.
+        if (double.IsInfinity(length) && Matching.TryMoveTo(0, _work.FastestClass(alive[0].Job)))
+            return 0;
+
+        recorder?.Follow(alive, _now);
+        (length, _now) = length < until - _now ? (length, Math.Min(until, _now + length)) : (until - _now, until);
+        foreach (ref AliveJob job in alive)
+            job.Left -= job.Class == AliveJob.Waiting ? 0 : length * _rates[(job.Job * classes) + job.Class];
+        for (int slot = alive.Length - 1; slot >= 0; slot--)
+        {
+            if (alive[slot].Left > Done)
+                continue;
+            int job = alive[slot].Job;
+            Completion[job] = _now;
+            cost += _work.CostAt(job, _now);
+            recorder?.Stop(job, _now);
+            Matching.RemoveAt(slot);
+        }
+
+        Matching.Effort += 20 + (4 * alive.Length);
+        return cost;
+    }
+}

@@ -1,0 +1,147 @@
+using System.Diagnostics;
+using Flowtime.MultiMachine.Bounds;
+using Flowtime.Policies;
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary><c>auto</c> on several machines. See docs/algorithms/several-machines.md.</summary>
+/// <remarks>
+/// The policies and a quick bound come first. Then the jobs are cut into parts, and rounds of growing length share the work among the
+/// parts that have a gap left. With a work limit, nothing that is done depends on the clock or on the number of threads.
+/// </remarks>
+internal sealed class MultiMachineSolver(SolveContext context)
+{
+    private const long FirstRoundSteps = 100_000;
+    private const long LongestRoundSteps = 24_000_000;
+    private const long LeastLaneSteps = 4_000;
+    private const int StepsPerJobToMerge = 200;
+
+    // The longest piece of work that can't be interrupted, and putting the schedule together, take about this long.
+    private const double UninterruptedSecondsPerJob = 2e-6;
+
+    // Up to this many jobs times machines, every policy runs whatever the limits.
+    private const long SmallSize = 20_000;
+
+    private readonly Problem _problem = context.Problem;
+    private readonly bool _isRepeatable = context.Options.WorkLimit is not null;
+    private readonly List<(List<Run> Runs, double Cost)> _starts = [];
+    private double _quickBound;
+
+    public static Outcome Solve(SolveContext context) => new MultiMachineSolver(context).Run();
+
+    private Outcome Run()
+    {
+        Budget budget = WithReserve(context.Budget);
+        if (Start(budget) is StopReason early)
+            return new Outcome(_starts[0].Runs, _quickBound, null, early);
+
+        var parts = new PartList(context, _starts[0].Runs);
+        foreach ((List<Run> runs, _) in _starts.Skip(1).TakeWhile(_ => !budget.IsExhausted))
+            parts.Offer(runs);
+        _starts.RemoveRange(1, _starts.Count - 1);
+
+        var retimer = new Retimer(context, parts);
+        StopReason? stop;
+        for (long steps = FirstRoundSteps; (stop = Progress(parts) ?? budget.Stop) is null; steps = Math.Min(LongestRoundSteps, steps + (steps / 2)))
+        {
+            budget.Spend(StepsPerJobToMerge * parts.MergeOverruns());
+            Part[] open = [.. parts.Parts.Where(part => !part.IsClosed)];
+            Round(open, steps, budget);
+            if (!retimer.RunIfDue(budget, isLastChance: open.Length == 0) && open.Length == 0)
+                return Finish(parts, Progress(parts) ?? budget.Stop ?? StopReason.Completed);
+        }
+
+        return Finish(parts, stop.Value);
+    }
+
+    private Budget WithReserve(Budget budget)
+    {
+        double deadline = Stopwatch.GetTimestamp() + ((budget.SecondsLeft - (UninterruptedSecondsPerJob * _problem.Count)) * Stopwatch.Frequency);
+        return new Budget(budget.StepsLeft, deadline < long.MaxValue ? (long)deadline : long.MaxValue, budget.Cancellation);
+    }
+
+    // Runs the policies, best first in the list, and says whether to stop there.
+    private StopReason? Start(Budget budget)
+    {
+        List<Run> Follow(Problem problem, Algorithm policy) => Policy.Schedule(problem, policy, context.Options.Weights);
+
+        List<Run> first = [];
+        context.ForEach(2, task =>
+        {
+            if (task == 0)
+                first = Follow(_problem, Algorithm.Wsrpt);
+            else
+                _quickBound = QuickMultiBound.Of(_problem);
+        });
+        AddStart(first);
+        if (context.Initial is not null)
+            AddStart([.. context.Initial]);
+
+        // A schedule without migration is one with it too.
+        bool isSmall = (long)_problem.Count * (_problem.IsUnrelated ? _problem.MachineCount : 1) <= SmallSize;
+        if (!isSmall && (context.GoalReached(_starts[0].Cost, _quickBound) ?? context.Budget.Stop) is StopReason stop)
+            return stop;
+
+        Problem[] settings = _problem.Migration ? [_problem, new Problem(_problem.Instance, context.Options with { Migration = false })] : [_problem];
+        (Problem Setting, Algorithm Policy)[] others = [.. settings
+            .SelectMany(_ => new[] { Algorithm.Wsrpt, Algorithm.Hdf, Algorithm.Srpt, Algorithm.Fifo }, (setting, policy) => (setting, policy)).Skip(1)];
+        var schedules = new List<Run>?[others.Length];
+        context.ForEach(others.Length, at => schedules[at] = isSmall || !budget.IsExhausted ? Follow(others[at].Setting, others[at].Policy) : null);
+        foreach (List<Run> runs in schedules.OfType<List<Run>>())
+            AddStart(runs);
+        return context.GoalReached(_starts[0].Cost, _quickBound) ?? budget.Stop;
+    }
+
+    private void AddStart(List<Run> runs)
+    {
+        double cost = _problem.CostOf(runs);
+        bool isBest = _starts.Count == 0 || cost < _starts[0].Cost || (cost == _starts[0].Cost && runs.Count < _starts[0].Runs.Count);
+        _starts.Insert(isBest ? 0 : _starts.Count, (runs, cost));
+        context.Report(_starts[0].Cost, _quickBound);
+    }
+
+    private StopReason? Progress(PartList parts)
+    {
+        double cost = parts.Cost, bound = Math.Max(_quickBound, parts.Bound);
+        context.Report(cost, bound);
+        return context.GoalReached(cost, bound);
+    }
+
+    // Half the steps go by the parts' gaps and half by their sizes.
+    private void Round(Part[] open, long steps, Budget budget)
+    {
+        int lanes = _isRepeatable || open.Length >= context.Threads ? 2 : Math.Max(2, context.Threads);
+        double gaps = open.Sum(part => part.Best.Cost - part.Bound), jobs = open.Sum(part => part.Work.Count);
+        long left = budget.StepsLeft;
+        steps = Math.Min(_isRepeatable ? steps : steps * Math.Max(2, context.Threads) / 2, left);
+        List<(Part Part, int Lane, Budget Budget)> tasks = [];
+        foreach (Part part in open.OrderByDescending(part => part.Best.Cost - part.Bound).TakeWhile(_ => left > 0 && !budget.IsExhausted))
+        {
+            double share = ((gaps > 0 ? (part.Best.Cost - part.Bound) / gaps : 0) + (part.Work.Count / jobs)) / 2;
+            int count = part.Open(lanes);
+            for (int lane = 0; lane < count; lane++)
+            {
+                long laneSteps = Math.Max(LeastLaneSteps, (long)(share * steps / count * (_isRepeatable ? 1 : part.Pace(lane))));
+                tasks.Add((part, lane, budget.Slice(laneSteps)));
+                left -= laneSteps;
+            }
+        }
+
+        context.ForEach(tasks.Count, at => tasks[at].Part.Run(tasks[at].Lane, tasks[at].Budget));
+        tasks.ForEach(task => budget.Spend(Math.Max(LeastLaneSteps / 4, task.Budget.Spent)));
+        Array.ForEach(open, part => part.Collect());
+    }
+
+    private Outcome Finish(PartList parts, StopReason reason)
+    {
+        List<Run> runs = parts.ToRuns();
+        double cost = _problem.CostOf(runs);
+        if (_starts[0].Cost < cost * (1 - 1e-12))
+            (runs, cost) = _starts[0];
+
+        // Far from 0, a completion between ticks can round down, and take the cost below the true optimum.
+        double rounding = Math.Max(0, parts.Cost - cost);
+        return new Outcome(runs, Math.Max(_quickBound, parts.Bound - rounding), null, reason);
+    }
+}

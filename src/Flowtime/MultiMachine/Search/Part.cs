@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using Flowtime.MultiMachine.Bounds;
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary>Jobs that are solved apart from the others, with all that is known about them.</summary>
+/// <remarks>
+/// Work goes in rounds, on <em>lanes</em> that may run at once. Lanes read only what was known when the round began, and their findings
+/// are collected in a fixed order, so the result does not depend on timing. Lane 0 works on the bound until that is finished.
+/// </remarks>
+internal sealed class Part
+{
+    private const int StepsPerJobToDispatch = 60;
+    private const double MostStepsToMatch = 5e7;
+
+    private readonly Findings _known;
+    private readonly double _limit;
+    private readonly long _seed;
+    private readonly CostStep _costStep;
+    private Lane[] _lanes = [];
+    private Prover? _prover;
+    private Hint? _hint;
+
+    /// <summary>The plan must end by <paramref name="limit"/>, when the next part begins.</summary>
+    public Part(Subproblem work, Plan plan, double limit, bool migration, long seed)
+    {
+        (Work, _limit, _seed, _known) = (work, limit, seed, new Findings(limit));
+
+        // McNaughton's theorem: on identical machines at norm 1, jobs released together gain nothing from preemption.
+        Migration = migration && !(work.ClassCount == 1 && work.IsReleasedTogether && work.Cost.IsLinear);
+        _costStep = Migration ? default : CostStep.Of(work);
+        _known.Add(plan);
+        _known.AddBound(RoundUp(QuickMultiBound.Of(work.Jobs, work.MachineCount)));
+        for (int job = 0; job < work.Count; job++)
+            MeanAlive += (plan.Completion[job] - work.Jobs.Release[job]) / plan.End;
+    }
+
+    public Subproblem Work { get; }
+
+    /// <summary>Whether migration is allowed and might help.</summary>
+    public bool Migration { get; }
+
+    /// <summary>How many jobs are alive on average, in the first plan.</summary>
+    public double MeanAlive { get; }
+
+    /// <summary>Roughly what one run of a <see cref="MatchingDispatcher"/> takes.</summary>
+    public double ReplaySteps => Work.Count * (10 + (MeanAlive * (1 + (Work.ClassCount / 2.0))));
+
+    public Plan Best => _known.Best!;
+
+    /// <summary>The best plan without migrations, which may overrun. There is one from the first round on.</summary>
+    public Plan Pinned => _known.Pinned!;
+
+    public (double[] Values, double Cost)? Valued => _known.Valued;
+
+    public bool IsPinnedSolved => _known.IsPinnedSolved;
+
+    public double Bound => _known.Bound;
+
+    public bool IsProved => IsProvedBy(_known);
+
+    /// <summary>Whether it is proved, or nothing is left to try.</summary>
+    public bool IsClosed { get; private set; }
+
+    /// <summary>Whether a better plan is known that runs into the next part.</summary>
+    public bool Overruns => _known.Overrun?.Cost < Best.Cost * (1 - 1e-12);
+
+    /// <summary>One part for two neighbours, which starts from their plans, overrunning or not.</summary>
+    public static Part Join(Subproblem both, Part first, Part second, bool migration)
+    {
+        long shift = second.Work.Origin - first.Work.Origin;
+        Plan Joined(Plan early, Plan late) =>
+            new(both, [.. early.Runs, .. late.Runs.Select(run => new Run(run.Job + first.Work.Count, run.Machine, run.Start + shift, run.End + shift))]);
+
+        var part = new Part(both, Joined(first.Best, second.Best), second._limit + shift, migration, first._seed);
+        part._known.AddBound(first.Bound + second.Bound);
+        Plan wished = Joined(first._known.Overrun!, second.Overruns ? second._known.Overrun! : second.Best);
+        part._hint = Hint.Of(both, wished);
+        part._known.Add(Plan.Pinned(both, wished.Machine, wished.Completion));
+        return part;
+    }
+
+    public double RoundUp(double bound) => _costStep.RoundUp(bound);
+
+    public bool IsProvedBy(Findings findings) =>
+        Math.Max(Bound, findings.Bound) >= Math.Min(Best.Cost, findings.Best?.Cost ?? double.MaxValue) * (1 - (SolveContext.ProofTolerance / 4 * Work.Cost.Norm));
+
+    /// <summary>Adds the plans that the hint leads to.</summary>
+    public void Follow(Hint hint, Findings findings, Budget budget)
+    {
+        findings.Add(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: false));
+        budget.Spend((long)StepsPerJobToDispatch * Work.Count);
+        if (Migration && ReplaySteps <= MostStepsToMatch)
+            findings.Add(new MatchingDispatcher(Work).Schedule(hint.Value, budget), hint.Value);
+        if (Migration && Work.ClassCount < Work.MachineCount && budget.Spend((long)StepsPerJobToDispatch * Work.Count))
+            findings.Add(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true));
+    }
+
+    /// <summary>Takes a plan from outside. Not during a round.</summary>
+    public void Offer(Plan plan) => _known.Add(plan);
+
+    /// <summary>Gets ready for a round, and returns the number of lanes: so many, unless it has some already. Not during a round.</summary>
+    public int Open(int lanes)
+    {
+        if (_lanes.Length > 0)
+            return _lanes.Length;
+        _lanes = [.. Enumerable.Range(0, lanes).Select(lane => new Lane(new Improver(this, _seed + lane)))];
+        _prover = new Prover(this, _seed - 1);
+        if (_known.Pinned is null)
+            _known.Add(Plan.Pinned(Work, Best.Machine, Best.Completion));
+        return lanes;
+    }
+
+    /// <summary>The steps that the lane has been seen to take in the time that one is meant to.</summary>
+    public double Pace(int lane) => _lanes[lane].Pace;
+
+    public void Run(int index, Budget budget)
+    {
+        if (budget.IsExhausted)
+            return;
+
+        long started = Stopwatch.GetTimestamp();
+        Lane lane = _lanes[index];
+        Findings findings = lane.Findings = new Findings(_limit);
+        if (index == 0 && _hint is not null)
+            Follow(_hint, findings, budget);
+        if (index == 0 && !_prover!.IsFinished)
+            _prover.Run(findings, budget);
+        else
+            lane.Improver.Run(findings, budget);
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        lane.Pace = Math.Clamp((lane.Pace + (budget.Spent / (Budget.StepsPerSecond * (seconds + 1e-9)))) / 2, 0.05, 4);
+    }
+
+    /// <summary>Ends a round.</summary>
+    public void Collect()
+    {
+        foreach (Lane lane in _lanes.Where(lane => lane.Findings is not null))
+        {
+            _known.Add(lane.Findings!);
+            (lane.Findings, _hint) = (null, null);
+        }
+
+        bool solvedBeyondLimit = !Migration && IsPinnedSolved;
+        IsClosed = IsProved || solvedBeyondLimit || (_prover?.IsFinished == true && _lanes[^1].Improver.IsFinished);
+        if (IsClosed)
+            (_lanes, _prover) = ([], null);
+    }
+
+    private sealed class Lane(Improver improver)
+    {
+        public Improver Improver => improver;
+
+        public Findings? Findings { get; set; }
+
+        public double Pace { get; set; } = 1;
+    }
+}

@@ -1,0 +1,141 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary>Local search with migration: it changes one job's value for the <see cref="MatchingDispatcher"/>.</summary>
+/// <remarks>
+/// The jobs are cut into <em>stages</em> by release, and the state before each stage is kept. A change is replayed from its job's
+/// stage until, with that job done, the state is again what it was.
+/// </remarks>
+internal sealed class ValueSearch : Annealer
+{
+    private const double SameShare = 1e-15;
+    private const double SmallestStep = 0.03;
+    private const long MostEffortPerMove = 20_000_000;
+
+    private readonly MatchingDispatcher _dispatcher;
+    private readonly int _jobsPerStage;
+    private readonly double[] _values;
+    private readonly double[] _savedValues;
+    private readonly Stage[] _stages;
+    private readonly Stage[] _trial;
+
+    /// <summary>Call <see cref="Adopt"/> before searching.</summary>
+    public ValueSearch(Subproblem work, double meanAlive, long seed)
+        : base(work, seed)
+    {
+        _dispatcher = new MatchingDispatcher(work);
+        _jobsPerStage = 1 + (int)(meanAlive / 4);
+        (_values, _savedValues) = (new double[work.Count], new double[work.Count]);
+        int stages = ((work.Count - 1) / _jobsPerStage) + 1;
+        Stage[] Stages() => [.. Enumerable.Range(0, stages).Select(_ => new Stage())];
+        (_stages, _trial) = (Stages(), Stages());
+    }
+
+    /// <summary>A copy of the best values so far.</summary>
+    public double[] SavedValues => [.. _savedValues];
+
+    /// <summary>Goes on from these values.</summary>
+    public void Adopt(double[] values, Budget budget)
+    {
+        Load(values, budget);
+        Restarted();
+    }
+
+    protected override long TryMove(int job)
+    {
+        double allowance = Allowance(job, _dispatcher.Completion[job]), change = 0;
+        int first = job / _jobsPerStage, end = first;
+        double value = DrawValue(job);
+        _dispatcher.SetValue(job, value);
+        Matching matching = _dispatcher.Matching;
+        matching.Reset(first == 0 ? [] : CollectionsMarshal.AsSpan(_stages[first - 1].AliveAfter));
+        matching.Effort = 100;
+        for (bool rejoined = false; !rejoined && end < _stages.Length && double.IsFinite(change); end++)
+        {
+            Replay(end, _trial[end]);
+            change += matching.Effort < MostEffortPerMove ? _trial[end].Cost - _stages[end].Cost : double.PositiveInfinity;
+            rejoined = IsSameWithout(job, matching.Alive, CollectionsMarshal.AsSpan(_stages[end].AliveAfter));
+        }
+
+        bool accepted = Accepts(change, allowance);
+        Set(job, accepted ? value : _values[job]);
+        for (int stage = first; stage < end && accepted; stage++)
+            (_stages[stage], _trial[stage]) = (_trial[stage], _stages[stage]);
+        return matching.Effort / 10;
+    }
+
+    protected override double CurrentCost() => _stages.Sum(stage => stage.Cost);
+
+    protected override void Save() => _values.CopyTo(_savedValues, 0);
+
+    protected override void Restore(Budget budget) => Load(_savedValues, budget);
+
+    protected override Plan? SavedPlan(Budget budget)
+    {
+        Plan? plan = _dispatcher.Schedule(_savedValues, budget);
+        Debug.Assert(plan is null || Math.Abs(plan.Cost - BestCost) <= 1e-4 * BestCost, "The stages must agree with a replay of the whole schedule.");
+        for (int job = 0; job < Work.Count; job++)
+            Set(job, _values[job]);
+        return plan;
+    }
+
+    private static bool IsSameWithout(int job, ReadOnlySpan<AliveJob> now, ReadOnlySpan<AliveJob> before)
+    {
+        if (now.Length != before.Length)
+            return false;
+        for (int at = 0; at < now.Length; at++)
+        {
+            if (now[at].Job == job || now[at].Job != before[at].Job || now[at].Class != before[at].Class || Math.Abs(now[at].Left - before[at].Left) > SameShare)
+                return false;
+        }
+
+        return true;
+    }
+
+    private double DrawValue(int job)
+    {
+        // Either just past a job that is alive about then, or a random step of a random size.
+        List<AliveJob> rivals = _stages[Math.Min(_stages.Length - 1, (job / _jobsPerStage) + Random.Next(3))].AliveAfter;
+        if (rivals.Count > 0 && Random.Next(4) == 0 && rivals[Random.Next(rivals.Count)].Job is int rival && rival != job)
+        {
+            double level = _values[rival] / Work.Jobs.Processing[rival] * Work.Jobs.Processing[job];
+            return level * Math.Exp((level > _values[job] ? 0.02 : -0.02) * Random.NextDouble());
+        }
+
+        return _values[job] * Math.Exp(Random.NextGaussian() * Math.Max(1, Work.Cost.Norm / 2) * Math.Pow(SmallestStep, Random.NextDouble()));
+    }
+
+    private void Set(int job, double value)
+    {
+        _dispatcher.SetValue(job, value);
+        _values[job] = value;
+    }
+
+    private void Load(double[] values, Budget budget)
+    {
+        for (int job = 0; job < Work.Count; job++)
+            Set(job, values[job]);
+        _dispatcher.Matching.Reset([]);
+        _dispatcher.Matching.Effort = 0;
+        for (int stage = 0; stage < _stages.Length; stage++)
+            Replay(stage, _stages[stage]);
+        budget.Spend(_dispatcher.Matching.Effort / 10);
+    }
+
+    private void Replay(int index, Stage stage)
+    {
+        stage.Cost = _dispatcher.Replay(index * _jobsPerStage, Math.Min(Work.Count, (index + 1) * _jobsPerStage));
+        stage.AliveAfter.Clear();
+        stage.AliveAfter.AddRange(_dispatcher.Matching.Alive);
+    }
+
+    private sealed class Stage
+    {
+        public List<AliveJob> AliveAfter { get; } = [];
+
+        public double Cost { get; set; }
+    }
+}
