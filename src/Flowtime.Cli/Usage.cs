@@ -10,10 +10,12 @@ internal static class Usage
     /// <summary>The command to run, if the command line is sound.</summary>
     public static Verb Require(ParseResult parsed, string[] args, Verb? verb)
     {
-        if (verb is null)
+        if (verb is null || verb.Command.Name != args[0])
         {
             string[] commands = [.. parsed.RootCommandResult.Command.Subcommands.Select(command => command.Name)];
-            string advice = File.Exists(args[0]) ? $"Did you mean 'flowtime solve {args[0]}'?" : Suggestion(args[0], commands) ?? $"Use {string.Join(", ", commands)} or --help.";
+            string advice = File.Exists(args[0])
+                ? $"Did you mean 'flowtime solve {args[0]}'?"
+                : Suggestion(args[0], commands) ?? $"Begin with {string.Join(", ", commands)} or --help.";
             throw new FlowtimeException($"There is no command '{args[0]}'. {advice}");
         }
 
@@ -22,33 +24,34 @@ internal static class Usage
 
     private static string? Fault(ParseResult parsed, Command command)
     {
-        // The parser takes an unknown option for a file name.
+        // The parser takes an unknown option for a file name, and the option after one that lacks its value for that value.
         foreach (Token token in parsed.Tokens)
         {
             if (token.Type == TokenType.DoubleDash)
                 break;
-            if (token is { Type: TokenType.Argument, Value: ['-', _, ..] } && !IsValueOfOption(parsed, token))
+            if (token is not { Type: TokenType.Argument, Value: ['-', _, ..] })
+                continue;
+            if (OptionWithValue(parsed, token) is not { } owner)
                 return UnknownOption(token.Value.Split('=')[0], command);
+            if (command.Options.Any(option => option.Name == token.Value))
+                return NeedsValue(owner);
         }
 
-        if (parsed.Errors is [var error, ..])
+        return parsed.Errors is not [var error, ..] ? null : error.SymbolResult switch
         {
-            return error.SymbolResult switch
-            {
-                OptionResult { Tokens.Count: > 1 } option => $"{option.Option.Name} is given more than once.",
-                OptionResult { Option: var option } => $"{option.Name} needs a value: {option.Name} {option.HelpName}.",
-                ArgumentResult { Parent: OptionResult { Option: var option } } => $"{option.Name} needs a value: {option.Name} {option.HelpName}.",
-                ArgumentResult { Argument: var argument } => $"{command.Name} needs the file {argument.Name}.",
-                _ when parsed.UnmatchedTokens is [var extra, ..] => $"{command.Name} does not expect '{extra}'.",
-                _ => error.Message,
-            };
-        }
-
-        return null;
+            OptionResult { Tokens.Count: > 1, Option: var option } => $"{option.Name} is given more than once.",
+            OptionResult { Option: var option } => NeedsValue(option),
+            ArgumentResult { Parent: OptionResult { Option: var option } } => NeedsValue(option),
+            ArgumentResult { Argument: var argument } => $"{command.Name} needs the file {argument.Name}.",
+            _ when parsed.UnmatchedTokens is [var extra, ..] => $"{command.Name} does not expect '{extra}'.",
+            _ => error.Message,
+        };
     }
 
-    private static bool IsValueOfOption(ParseResult parsed, Token token) =>
-        parsed.CommandResult.Children.Any(child => child is OptionResult && child.Tokens.Any(own => ReferenceEquals(own, token)));
+    private static Option? OptionWithValue(ParseResult parsed, Token token) =>
+        parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(result => result.Tokens.Any(own => ReferenceEquals(own, token)))?.Option;
+
+    private static string NeedsValue(Option option) => $"{option.Name} needs a value: {option.Name} {option.HelpName}.";
 
     private static string UnknownOption(string name, Command command) =>
         $"{command.Name} has no option {name}. {Suggestion(name, command.Options.Select(option => option.Name))}".TrimEnd();
