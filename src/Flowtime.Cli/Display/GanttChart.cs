@@ -41,10 +41,10 @@ internal sealed class GanttChart
                 _machines.Add(segment.Machine);
         }
 
-        // Where ticks are few, each gets the same number of cells, and the picture is exact.
+        // Where ticks are few, each gets the same number of cells, and the picture is exact, unless that wastes much of the width.
         _cells = Math.Min(MostCells, width - _labelWidth - 2);
         double ticks = Math.Ceiling(((_end - _start) / solution.Instance.Tick) - 1e-6);
-        if (ticks >= 1 && ticks <= _cells)
+        if (ticks >= 1 && ticks <= _cells && _cells % ticks <= _cells / 3)
             (_cells, _end) = (_cells - (_cells % (int)ticks), _start + (ticks * solution.Instance.Tick));
     }
 

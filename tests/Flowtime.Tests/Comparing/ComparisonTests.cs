@@ -1,4 +1,5 @@
 using Flowtime.Tests.Policies;
+using Flowtime.Tests.Support;
 
 namespace Flowtime.Tests.Comparing;
 
@@ -86,6 +87,22 @@ public class ComparisonTests
             Assert.All(comparison.Rows, row => Assert.InRange(row.RatioToBest!.Value, 1 - 1e-9, row.RatioToBound!.Value));
             Assert.Equal(comparison.Solution.Objective, Verifier.Verify(instance, comparison.Solution.Schedule, comparison.Solution.Options).Evaluation!.Objective, 1e-6);
             Assert.Equal(instance.HasUnrelatedMachines ? ["ps", "las"] : [], comparison.Omitted.Select(row => row.Name));
+        }
+    }
+
+    [Fact]
+    public void HugeTimesFractionsAndExtremeWeightsLetNoRowBeatTheBest()
+    {
+        for (int seed = 0; seed < 300; seed++)
+        {
+            double unit = new[] { 1, 0.001, Math.PI }[seed % 3], spread = seed % 7 == 0 ? 40 : 1;
+            IEnumerable<Job> jobs = RandomInstances.Jobs(seed, 12).Select(job => new Job(job.Id, job.Release * unit, job.Processing * unit, Math.Pow(job.Weight, spread)));
+            var solver = Quick.Solver with { Migration = seed % 2 == 0, Norm = new[] { 0.1, 1, 2, 32, 1 }[seed % 5], Weights = spread > 1 ? 0 : (Weighting)(seed / 5 % 3) };
+            Comparison comparison = Comparison.Run(
+                Instance.IdenticalMachines(jobs, 1 + (seed / 3 % 3)), new() { Solver = solver with { Norm = Math.Max(solver.Norm, spread / 40) } });
+
+            // Near 10^12 a segment can end only within 10^-4 of where shared machines would finish a job.
+            Assert.All(comparison.Rows, row => Assert.True(row.RatioToBest >= 1 - (solver.Migration ? 1e-3 : 1e-9), $"{row.Name}, seed {seed}"));
         }
     }
 
