@@ -16,7 +16,7 @@ internal sealed class NativeModel : IDisposable
     public NativeModel(string solverName, LinearModel model, bool relaxed)
     {
         Solver = NativeSolver.CreateSolver(solverName);
-        Variables = [.. model.Variables.Select(column => Solver.MakeVar(column.Lower, column.Upper, column.Whole && !relaxed, ""))];
+        Variables = [.. model.Variables.Select(column => Solver.MakeVar(column.Lower, column.Upper, column.Start is not null && !relaxed, ""))];
         Rows = [.. model.Rows.Select(row => Solver.MakeConstraint(row.Lower, row.Upper))];
         foreach ((int row, int variable, double coefficient) in model.Terms)
             Rows[row].SetCoefficient(Variables[variable], coefficient);

@@ -9,4 +9,6 @@ public sealed class OrToolsBackend : SolverBackend
 {
     // No type of OR-Tools may appear in this class, or the runtime would load that assembly along with it.
     internal override LpSolution? SolveLp(LinearModel model, Budget budget) => Glop.Solve(model, budget);
+
+    internal override MipSolution? SolveMip(LinearModel model, MipLimits limits, Budget budget) => Scip.Solve(model, limits, budget);
 }

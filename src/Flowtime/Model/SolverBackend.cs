@@ -15,4 +15,7 @@ public abstract class SolverBackend
     /// Null unless the optimum was reached. Any number of threads may call at once.
     /// </summary>
     internal abstract LpSolution? SolveLp(LinearModel model, Budget budget);
+
+    /// <summary>Like <see cref="SolveLp"/>, but with whole variables, and until a limit. Null if it has no solution by then.</summary>
+    internal abstract MipSolution? SolveMip(LinearModel model, MipLimits limits, Budget budget);
 }

@@ -12,7 +12,8 @@ internal static class Algorithms
 
         (Algorithm.Dp or Algorithm.DpPoly, _) => SingleMachine.Approximation.DynamicProgram.Solve(context),
 
-        // Qptas and Mip
+        (Algorithm.Qptas, _) => MultiMachine.Qptas.QptasSolver.Solve(context),
+        (Algorithm.Mip, _) => MultiMachine.Mip.MipSolver.Solve(context),
 
         (Algorithm.Fifo or Algorithm.Srpt or Algorithm.Hdf or Algorithm.Wsrpt, _) => Policies.Policy.Solve(context),
 

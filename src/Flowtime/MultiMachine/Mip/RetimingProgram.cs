@@ -39,7 +39,7 @@ internal static class RetimingProgram
         var model = new LinearModel();
         double unit = Math.Max(1, (events[^1].Time - from) / events.Count);
         double steepest = jobs.Where(job => double.IsFinite(job.Completion)).Select(job => Slope(problem, job)).DefaultIfEmpty().Max();
-        var amounts = new WorkAmounts(problem, model, unit);
+        var amounts = new WorkAmounts(problem, model);
         Dictionary<int, int> workRows = jobs.ToDictionary(job => job.Job, job => model.AddRow(job.Share, job.Share));
         List<int> running = [];
         (double Time, int? Shift) last = (from, null);
@@ -60,8 +60,8 @@ internal static class RetimingProgram
         {
             if (time > last.Time || shift is not null || last.Shift is not null)
             {
-                foreach (WorkAmounts.Amount amount in amounts.AddInterval(running, time - last.Time, shift, last.Shift))
-                    model.AddTerm(workRows[amount.Job], amount.Share, 1);
+                foreach (Amount amount in amounts.AddInterval(running, time - last.Time, unit, shift, last.Shift))
+                    model.AddTerm(workRows[amount.Job], amount.Variable, amount.Share);
             }
 
             last = (time, shift);

@@ -16,10 +16,13 @@ internal static class Timetable
     // A tenth of what the verifier lets a job's work be off by, as a share of it.
     private const double Noise = 1e-10;
 
+    // What is noise to a long job must not hold up a short one: it is at most this share of the shortest.
+    private const double NoiseToOthers = 1e-6;
+
     // Times are multiples of a power of two this many bits below the horizon, so they add exactly and survive a change of unit.
     private const int BitsOfTime = 50;
 
-    /// <summary>Every job needs at least one piece.</summary>
+    /// <summary>Schedules the jobs that have a piece.</summary>
     public static List<Run> ToRuns(Problem problem, IReadOnlyList<Piece> pieces)
     {
         var jobs = new JobState[problem.Count];
@@ -31,6 +34,7 @@ internal static class Timetable
         }
 
         double grain = Math.Min(1, Math.ScaleB(1, Math.ILogB(horizon) - BitsOfTime));
+        double mostNoise = NoiseToOthers * problem.Shortest.Min();
         double[] free = new double[problem.MachineCount];
         var runs = new List<Run>(pieces.Count);
         foreach ((int job, int machine, double length) in pieces)
@@ -42,7 +46,7 @@ internal static class Timetable
             long processing = problem.Processing(job, machine);
             double left = state.Processing == 0 ? processing : state.Left * ((double)processing / state.Processing);
             double start = Math.Ceiling(Math.Max(problem.Release[job], Math.Max(state.Ready, free[machine])) / grain) * grain;
-            double noise = Noise * processing, end = Tidy(start + length, grain, noise);
+            double noise = Math.Min(Noise * processing, mostNoise), end = Tidy(start + length, grain, noise);
             if (state.PiecesLeft == 0 || end - start >= left - noise)
             {
                 double tidy = Tidy(start + left, grain, noise);

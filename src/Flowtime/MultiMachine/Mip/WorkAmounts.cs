@@ -2,24 +2,30 @@ using Flowtime.Solving;
 
 namespace Flowtime.MultiMachine.Mip;
 
-/// <summary>
-/// The part of a model that says when work fits, with migration: a variable for the share of each job done on each machine in each
-/// interval, with no machine and no job over the interval's length. Identical machines are pooled into one column.
-/// </summary>
-/// <param name="problem">The jobs and machines.</param>
-/// <param name="model">Where the variables and rows go.</param>
-/// <param name="unit">The ticks in one unit of the model's time.</param>
-internal sealed class WorkAmounts(Problem problem, LinearModel model, double unit)
+/// <summary>A variable for the time that one job spends on one machine in one interval.</summary>
+/// <param name="Job">The job.</param>
+/// <param name="Machine">The machine.</param>
+/// <param name="Variable">The variable, which is from 0 to 1.</param>
+/// <param name="Share">How much of the job's work a value of 1 stands for.</param>
+/// <param name="JobRow">The row that keeps the job's time, on all machines, within the interval.</param>
+internal readonly record struct Amount(int Job, int Machine, int Variable, double Share, int JobRow);
+
+/// <summary>The part of a model that says when work fits, with migration: no machine and no job has more of it in an interval than the interval is long.</summary>
+internal sealed class WorkAmounts(Problem problem, LinearModel model)
 {
-    // A smaller share is the solver's rounding.
-    private const double SmallestShare = 1e-9;
+    // A smaller value is the solver's rounding.
+    private const double SmallestValue = 1e-9;
 
     private readonly List<List<Amount>> _intervals = [];
 
+    /// <summary>How many machines get variables: machine 0 stands for all identical ones.</summary>
     public static int Columns(Problem problem) => problem.IsUnrelated ? problem.MachineCount : 1;
 
-    /// <summary>Adds the next interval, in which these jobs may run. Its length is so many ticks, plus and minus variables in the model's time.</summary>
-    public IReadOnlyList<Amount> AddInterval(IReadOnlyList<int> jobs, double ticks, int? plus = null, int? minus = null)
+    /// <summary>
+    /// Adds the next interval, in which these jobs may run. Its length is so many ticks, plus and minus variables that count in
+    /// <paramref name="unit"/> ticks, as its rows do.
+    /// </summary>
+    public IReadOnlyList<Amount> AddInterval(IEnumerable<int> jobs, double ticks, double unit, int? plus = null, int? minus = null)
     {
         List<Amount> amounts = [];
         int[] machineRows = [.. Enumerable.Range(0, Columns(problem)).Select(_ => Capacity(problem.IsUnrelated ? 1 : problem.MachineCount))];
@@ -31,10 +37,13 @@ internal sealed class WorkAmounts(Problem problem, LinearModel model, double uni
                 long processing = problem.Processing(job, machine);
                 if (processing == Instance.CannotRun)
                     continue;
-                int share = model.AddVariable(0, 1);
-                model.AddTerm(jobRow, share, processing / unit);
-                model.AddTerm(machineRows[machine], share, processing / unit);
-                amounts.Add(new Amount(job, machine, share));
+
+                // Scaling by the most that fits keeps the coefficients at or below 1, however the jobs' lengths differ.
+                double most = plus is null && minus is null ? Math.Min(processing, ticks) : processing;
+                int variable = model.AddVariable(0, 1);
+                model.AddTerm(jobRow, variable, most / unit);
+                model.AddTerm(machineRows[machine], variable, most / unit);
+                amounts.Add(new Amount(job, machine, variable, most / processing, jobRow));
             }
         }
 
@@ -54,10 +63,7 @@ internal sealed class WorkAmounts(Problem problem, LinearModel model, double uni
 
     /// <summary>Each interval's amounts in a solution, in ticks.</summary>
     public Piece[][] Read(double[] values) => [.. _intervals.Select(amounts => amounts
-        .Where(amount => values[amount.Share] > SmallestShare)
-        .Select(amount => new Piece(amount.Job, amount.Machine, values[amount.Share] * problem.Processing(amount.Job, amount.Machine)))
+        .Where(amount => values[amount.Variable] > SmallestValue)
+        .Select(amount => new Piece(amount.Job, amount.Machine, values[amount.Variable] * amount.Share * problem.Processing(amount.Job, amount.Machine)))
         .ToArray())];
-
-    /// <summary>The variable for the share of a job that one machine does in one interval.</summary>
-    internal readonly record struct Amount(int Job, int Machine, int Share);
 }
