@@ -83,15 +83,18 @@ public sealed class OutputFile : IDisposable
             return Console.OpenStandardOutput();
         if (path is "/dev/stderr" or "/dev/fd/2" or "/proc/self/fd/2")
             return Console.OpenStandardError();
-        bool isDevice = FileIdentity.IsDevice(target);
-        if (!isDevice && !File.Exists(target))
+        try
+        {
+            var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
+            if (FileIdentity.IsDevice(target) || !existing.CanSeek)
+                return existing;
+            existing.Dispose();
             return null;
-
-        var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
-        if (isDevice || !existing.CanSeek)
-            return existing;
-        existing.Dispose();
-        return null;
+        }
+        catch (FileNotFoundException) when (!FileIdentity.IsDevice(target))
+        {
+            return null;
+        }
     }
 
     private static string TemporaryBeside(string target) =>
@@ -100,6 +103,8 @@ public sealed class OutputFile : IDisposable
     private static FlowtimeException Failure(string path, Exception error) => new(error switch
     {
         DirectoryNotFoundException => $"Can't write {path}: its folder does not exist.",
+        FileNotFoundException => $"Can't write {path}: there is no such device.",
+        PathTooLongException => $"Can't write {path}: the name is too long.",
         UnauthorizedAccessException => $"Can't write {path}: permission is denied.",
         _ => $"Can't write {path}: {error.Message.Split(" : '")[0].TrimEnd('.')}.",
     }, error);

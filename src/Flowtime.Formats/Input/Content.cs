@@ -108,6 +108,8 @@ internal sealed class Content : IDisposable
             throw _context.Failure(cause);
         if (Input.IsAtEnd && Input.Window.Trim(" \t\r\n"u8).IsEmpty)
             throw _context.Failure("it is empty. Even an empty table needs its header line.");
+        if (_canRewind && _gzip is null && !Input.IsAtEnd)
+            _context.ExpectedRows = (int)Math.Min(Limits.MaxJobs, 1.02 * Input.Window.Count((byte)'\n') * _source.Length / Input.Window.Length);
     }
 
     private bool IsUtf8(ReadOnlySpan<byte> head) => Utf8.IsValid(Input.IsAtEnd ? head : head[..(head.LastIndexOf((byte)'\n') + 1)]);

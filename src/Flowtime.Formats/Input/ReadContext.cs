@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -19,6 +20,9 @@ internal sealed class ReadContext(string name, ReadOptions options, Cancellation
 
     /// <summary>What a position in the file is called.</summary>
     public string LineWord { get; set; } = "line";
+
+    /// <summary>An estimate, or 0, so that large lists need not grow in steps.</summary>
+    public int ExpectedRows { get; set; }
 
     public ReadOptions Options => options;
 
@@ -58,7 +62,8 @@ internal sealed class ReadContext(string name, ReadOptions options, Cancellation
     public string Quote(ReadOnlySpan<byte> text) => Quote(Decode(text[..Math.Min(text.Length, 1024)]));
 
     /// <summary>UTF-8 where the bytes are valid as that, else Windows-1252.</summary>
-    public string Decode(ReadOnlySpan<byte> text) => Utf8.IsValid(text) ? Encoding.UTF8.GetString(text) : DecodeLegacy(text);
+    public string Decode(ReadOnlySpan<byte> text) =>
+        Ascii.IsValid(text) ? Encoding.Latin1.GetString(text) : Utf8.IsValid(text) ? Encoding.UTF8.GetString(text) : DecodeLegacy(text);
 
     public void Note(string note)
     {
@@ -135,6 +140,10 @@ internal sealed class ReadContext(string name, ReadOptions options, Cancellation
             Note("Text that is not UTF-8 was read as Windows-1252. If names look wrong, give the encoding with --encoding.");
         }
 
-        return _windows1252.GetString(text);
+        // A file that two programs edited may have both encodings in one cell.
+        var decoded = new StringBuilder();
+        for (int used; !text.IsEmpty; text = text[used..])
+            decoded.Append(Rune.DecodeFromUtf8(text, out Rune letter, out used) == OperationStatus.Done ? letter.ToString() : _windows1252.GetString(text[..used]));
+        return decoded.ToString();
     }
 }

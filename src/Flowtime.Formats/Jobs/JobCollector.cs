@@ -13,7 +13,7 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
 {
     private readonly Conventions _conventions = new(context, delimiter);
     private readonly JobIds _ids = new(context);
-    private readonly List<int> _lines = [];
+    private readonly List<int> _lines = new(context.ExpectedRows);
     private readonly ValueColumn?[] _fields = new ValueColumn?[FieldNames.Count];
     private readonly List<ValueColumn> _machines = [];
     private IReadOnlyList<ColumnName> _names = [];

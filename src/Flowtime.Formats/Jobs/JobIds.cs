@@ -6,7 +6,7 @@ namespace Flowtime.Formats.Jobs;
 /// <summary>Collects the jobs' ids within the limits, and finds those that repeat.</summary>
 internal sealed class JobIds(ReadContext context)
 {
-    private readonly List<string?> _ids = [];
+    private readonly List<string?> _ids = new(context.ExpectedRows);
     private long _bytes;
 
     public int Count => _ids.Count;

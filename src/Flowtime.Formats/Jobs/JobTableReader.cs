@@ -13,6 +13,8 @@ internal sealed class JobTableReader(Table table, ReadContext context)
 
     public JobData Read()
     {
+        if (Array.Exists(table.Header.Names, name => name.Contains("\":", StringComparison.Ordinal)))
+            throw context.Failure("it looks like JSON with other text before it, such as a title or a code fence. Remove that text.");
         if (table.Header is { HasValues: true, IsUsable: false })
             throw context.Failure("it seems to have no header. Name its columns in order with --header, such as \"id,release,processing\" or sacct's \"JobID,Submit,...\".");
         _jobs.Bind(_names, table.Header.Line > 0 ? context.At(table.Header.Line) : null);
@@ -33,7 +35,9 @@ internal sealed class JobTableReader(Table table, ReadContext context)
     /// <summary>A row of units directly below the header.</summary>
     private bool TakeUnits(Row row)
     {
-        if (row[_jobs.Map.KeyColumn] is [] or [>= (byte)'0' and <= (byte)'9', ..] || TimeUnit.Find(context.Decode(row[_jobs.Map.KeyColumn])) is null)
+        ReadOnlySpan<byte> key = row[_jobs.Map.KeyColumn];
+        bool isPlaceholder = key is [(byte)'-'] && row[_jobs.Map[Field.Id]] is [] or [(byte)'-'];
+        if (key is [] or [>= (byte)'0' and <= (byte)'9', ..] || (!isPlaceholder && TimeUnit.Find(context.Decode(key)) is null))
             return false;
         for (int column = 0; column < row.Count; column++)
         {

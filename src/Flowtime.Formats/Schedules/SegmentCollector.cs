@@ -92,6 +92,8 @@ internal sealed class SegmentCollector
     /// <summary>Numbers count from the result's own origin if it names one; a column of nothing but Unix seconds counts from 1970.</summary>
     private void MoveToOrigin(ValueColumn column, Timestamp origin, Timestamp? named)
     {
+        if (column is { HasDurations: true, HasTimestamps: false })
+            _context.Note($"The schedule's times have no dates, and were counted from the first release, {origin.ToText(0)}.");
         double shift = named?.SecondsSince(origin) ?? 0;
         if (named is null && column is { HasNumbers: true, HasTimestamps: false } && origin.Microseconds / Timestamp.PerSecond >= Epochs.EarliestUnixLog
             && column.Values.ToArray().Min() >= Epochs.EarliestUnixLog)

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using Flowtime.Formats.Input;
 
 namespace Flowtime.Formats.Tables;
@@ -21,6 +23,9 @@ internal sealed class DelimitedReader(InputBuffer input, byte delimiter, ReadCon
     /// <summary>How many cells the header has, once that is known.</summary>
     public int Columns { get; set; }
 
+    /// <summary>Whether the row last read had a quote.</summary>
+    public bool RowHasQuotes { get; private set; }
+
     public static void Split(ArraySegment<byte> line, byte delimiter, Row row)
     {
         ReadOnlySpan<byte> text = line;
@@ -39,14 +44,27 @@ internal sealed class DelimitedReader(InputBuffer input, byte delimiter, ReadCon
 
     public static void SplitAtSpaces(ArraySegment<byte> line, Row row)
     {
-        ReadOnlySpan<byte> text = line;
-        for (int at = 0; at < text.Length; at++)
+        // A bit for each byte says whether it is text. Cells start and end, in turn, where a bit differs from the one before.
+        const int Width = 16;
+        Span<byte> padded = stackalloc byte[Width];
+        int start = -1;
+        for (int at = 0; at <= line.Count; at += Width)
         {
-            int start = at;
-            while (at < text.Length && text[at] > ' ')
-                at++;
-            if (at > start)
-                row.Add(line.Offset + start, line.Offset + at);
+            scoped ReadOnlySpan<byte> block = line.AsSpan(at);
+            if (block.Length < Width)
+            {
+                block.CopyTo(padded);
+                block = padded;
+            }
+
+            uint isText = Vector128.GreaterThan(Vector128.Create(block), Vector128.Create((byte)' ')).ExtractMostSignificantBits();
+            for (uint edges = (isText ^ ((isText << 1) | (start >= 0 ? 1u : 0))) & 0xFFFF; edges != 0; edges &= edges - 1)
+            {
+                int position = line.Offset + at + BitOperations.TrailingZeroCount(edges);
+                if (start >= 0)
+                    row.Add(start, position);
+                start = start >= 0 ? -1 : position;
+            }
         }
     }
 
@@ -54,9 +72,9 @@ internal sealed class DelimitedReader(InputBuffer input, byte delimiter, ReadCon
     {
         while (input.TryReadLine(out ArraySegment<byte> line))
         {
-            bool hasQuotes = line.AsSpan().Contains(Quote);
-            Row.Begin(input.Line, hasQuotes ? null : line.Array);
-            if (hasQuotes)
+            RowHasQuotes = line.AsSpan().Contains(Quote);
+            Row.Begin(input.Line, RowHasQuotes ? null : line.Array);
+            if (RowHasQuotes)
                 SplitQuoted(line);
             else if (delimiter == Spaces)
                 SplitAtSpaces(line, Row);

@@ -22,6 +22,9 @@ internal sealed record Header(int Line, string[] Names, HeaderFit Fit)
     /// <summary>Whether some of its cells are numbers or dates, so that it may well be a row of data.</summary>
     public bool HasValues { get; private init; }
 
+    /// <summary>The number of columns up to the last that has a name.</summary>
+    public int Width { get; } = Array.FindLastIndex(Names, name => name.Length > 0) + 1;
+
     public bool IsUsable => Fit.KeyColumn >= 0;
 
     /// <summary>The best fit among the rows before the data begins; null if there are no rows.</summary>

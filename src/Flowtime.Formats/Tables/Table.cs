@@ -6,11 +6,18 @@ using Flowtime.Formats.Xlsx;
 namespace Flowtime.Formats.Tables;
 
 /// <summary>A text table or a sheet whose header has been found, with its reader at the first row below.</summary>
-/// <param name="Rows">The reader.</param>
-/// <param name="Header">The names of the columns.</param>
-/// <param name="Delimiter">Null for a sheet.</param>
-internal sealed record Table(RowReader Rows, Header Header, byte? Delimiter)
+internal sealed class Table(RowReader rows, Header header, byte? delimiter)
 {
+    private int? _firstRowCells;
+    private bool _isRagged;
+
+    public RowReader Rows => rows;
+
+    public Header Header => header;
+
+    /// <summary>Null for a sheet.</summary>
+    public byte? Delimiter => delimiter;
+
     private static ReadOnlySpan<byte> Delimiters => ",;\t|"u8;
 
     public static T Read<T>(Content content, ReadContext context, Func<string[], HeaderFit> fit, Func<Table, T> read) =>
@@ -62,14 +69,26 @@ internal sealed record Table(RowReader Rows, Header Header, byte? Delimiter)
     /// <param name="context">Takes the fault.</param>
     public bool CheckWidth(Row row, int leastCells, ReadContext context)
     {
-        if (Delimiter is null || (row.Count >= leastCells && (row.Count <= Header.Names.Length || row.Width <= Header.Names.Length)))
+        _firstRowCells ??= row.Count;
+        if (Delimiter is null || (row.Count == _firstRowCells && row.Count == Header.Names.Length))
             return true;
-        string counts = $"it has {ReadContext.Count(row.Count, "cell")}, but the header has {Header.Names.Length}.";
-        if (row.Count < leastCells)
-            context.Fault(context.At(row.Line), $"{counts} The value of column {ReadContext.Quote(Header.Names[leastCells - 1])} is missing.");
-        else
-            context.Fault(context.At(row.Line), $"{counts} Put quotes around text or numbers that contain the separator.");
-        return false;
+        bool isShort = row.Count < leastCells, isLong = row.Count > Header.Names.Length && row.Width > Header.Width;
+        if (isShort || isLong)
+        {
+            string cause = isShort
+                ? $"The value of column {ReadContext.Quote(Header.Names[leastCells - 1])} is missing."
+                : "Put quotes around text or numbers that contain the separator.";
+            context.Fault(context.At(row.Line), $"it has {ReadContext.Count(row.Count, "cell")}, but the header has {Header.Names.Length}. {cause}");
+            return false;
+        }
+
+        if (!_isRagged && (row.Count < Header.Width || row.Count != _firstRowCells))
+        {
+            _isRagged = true;
+            context.Note($"Rows differ in their number of cells, first at {context.At(row.Line)}. Cells were matched with columns from the left.");
+        }
+
+        return true;
     }
 
     private static Table FromText(InputBuffer input, ReadContext context, Func<string[], HeaderFit> fit)

@@ -14,11 +14,16 @@ internal sealed class SacctAligner
     private readonly List<(int First, int End)> _blocks = [];
     private readonly int[] _leastShift;
     private readonly int[] _greatestShift;
+    private readonly bool[] _isAlwaysFilled;
+    private bool _isLenient;
 
     public SacctAligner(SacctColumns columns)
     {
         (_shapes, _used) = (columns.Shapes, columns.Used);
         (_leastShift, _greatestShift) = (new int[_shapes.Length], new int[_shapes.Length]);
+        _isAlwaysFilled = new bool[_shapes.Length];
+        foreach (int column in _used)
+            _isAlwaysFilled[column] = column != columns.Weight && _shapes[column] is not (SacctShape.Other or SacctShape.FreeText or SacctShape.Resources);
         for (int column = 0, first = 0; column <= _shapes.Length; column++)
         {
             if (column == _shapes.Length || _shapes[column] == SacctShape.FreeText)
@@ -29,24 +34,18 @@ internal sealed class SacctAligner
         }
     }
 
-    public static bool Fits(SacctShape shape, ReadOnlySpan<byte> cell) => shape switch
-    {
-        SacctShape.JobId => SacctValues.IsJobId(cell),
-        SacctShape.Moment => SacctValues.IsMoment(cell),
-        SacctShape.Seconds => SacctValues.TryParseSeconds(cell, out _),
-        SacctShape.Count => SacctValues.TryParseCount(cell, out _),
-        SacctShape.Resources => SacctValues.TryParseResources(cell, out _),
-        SacctShape.State => SacctValues.IsState(cell),
-        SacctShape.ExitCode => cell.IsEmpty || (cell.Contains((byte)':') && !cell.ContainsAnyExceptInRange((byte)'0', (byte)':')),
-        _ => true,
-    };
+    /// <summary>Whether a row can lose its text up to some point in a name, and still have all that is used.</summary>
+    public bool StartsWithText => _blocks.Count > 1 && _used[0] >= _blocks[0].End;
+
+    /// <summary>Likewise for the text after some point in a name.</summary>
+    public bool EndsWithText => _blocks.Count > 1 && _used[^1] < _blocks[^1].First;
 
     /// <summary>The first used column whose cell does not have its shape when nothing is shifted, or -1.</summary>
     public int FirstMisfit(Row cells)
     {
         foreach (int column in _used)
         {
-            if (_shapes[column] != SacctShape.State && !Fits(_shapes[column], cells[column]))
+            if (!Fits(column, cells[column]))
                 return column;
         }
 
@@ -54,8 +53,13 @@ internal sealed class SacctAligner
     }
 
     /// <summary>Puts the used cells in their columns of <paramref name="row"/>; false if there is no way, or more than one.</summary>
-    public bool TryAlign(Row cells, int count, Row row)
+    /// <param name="cells">The text, split at every pipe.</param>
+    /// <param name="count">How many of those cells count.</param>
+    /// <param name="isLenient">Accept any state, and an empty cell where sacct always prints something. Both are more often signs of a wrong shift.</param>
+    /// <param name="row">Takes the result.</param>
+    public bool TryAlign(Row cells, int count, bool isLenient, Row row)
     {
+        _isLenient = isLenient;
         int extra = count - _shapes.Length;
         if (extra == 0)
             Array.Clear(_leastShift);
@@ -106,10 +110,23 @@ internal sealed class SacctAligner
     {
         for (int column = first; column < end; column++)
         {
-            if (!Fits(_shapes[column], cells[column + shift]))
+            if (!Fits(column, cells[column + shift]))
                 return false;
         }
 
         return true;
     }
+
+    private bool Fits(int column, ReadOnlySpan<byte> cell) => _shapes[column] switch
+    {
+        _ when cell.IsEmpty && _isAlwaysFilled[column] && !_isLenient => false,
+        SacctShape.JobId => SacctValues.IsJobId(cell),
+        SacctShape.Moment => SacctValues.IsMoment(cell),
+        SacctShape.Seconds => SacctValues.TryParseSeconds(cell, out _),
+        SacctShape.Count => SacctValues.TryParseCount(cell, out _),
+        SacctShape.Resources => SacctValues.TryParseResources(cell, out _),
+        SacctShape.State => _isLenient || SacctValues.IsState(cell),
+        SacctShape.ExitCode => cell.IsEmpty || (cell.Contains((byte)':') && !cell.ContainsAnyExceptInRange((byte)'0', (byte)':')),
+        _ => true,
+    };
 }

@@ -30,9 +30,9 @@ internal sealed class SacctColumns
 
     public SacctColumns(Header header, ReadContext context)
     {
-        // sacct -p ends each line with a pipe, and a list copied from --format may have widths.
-        Names = [.. header.Names.Take(Array.FindLastIndex(header.Names, name => name.Length > 0) + 1).Select(name => name.Split('%')[0])];
-        (_names, _context) = (Array.ConvertAll(Names, name => new ColumnName(name, name.ToLowerInvariant())), context);
+        // sacct -p ends each line with a pipe.
+        Names = header.Names[..header.Width];
+        (_names, _context) = (Array.ConvertAll(Names, name => new ColumnName(name, KeyOf(name))), context);
         Shapes = Array.ConvertAll(_names, name => ShapeOf(name.Key));
         JobId = Find("jobid", "jobidraw");
         Id = Chosen(Field.Id) ?? JobId;
@@ -88,7 +88,7 @@ internal sealed class SacctColumns
         {
             foreach (string name in table.Header.Names)
             {
-                if (wanted.Contains(name.Split('%')[0].ToLowerInvariant()))
+                if (wanted.Contains(KeyOf(name)))
                     return true;
             }
 
@@ -98,6 +98,10 @@ internal sealed class SacctColumns
         return Has("jobid", "jobidraw") && !Has("processing", "duration", "runtime", "weight", "release", "arrival")
             && (Has("alloccpus", "ncpus", "reqcpus", "alloctres", "elapsedraw") || (table.Delimiter == '|' && Has("elapsed", "state", "end", "exitcode")));
     }
+
+    // A list copied from sacct's --format may have widths, as in JobName%40.
+    private static string KeyOf(string name) =>
+        name.Split('%')[0].Replace(" ", "", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal).ToLowerInvariant();
 
     private static SacctShape ShapeOf(string name) => name switch
     {

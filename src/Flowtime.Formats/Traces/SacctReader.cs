@@ -23,12 +23,14 @@ internal sealed class SacctReader(Table table, ReadContext context)
 
     public JobData Read(InputBuffer input)
     {
+        Trace.RequireFittingOptions(context);
         if (_columns.Allocated < 0 && _columns.Requested < 0 && context.Options.Machines is null)
             context.Note("There is no column AllocCPUS, NCPUS or ReqCPUS, so each job counts as one processor.");
         if (_columns.Run < 0)
             context.Note("There is no column Elapsed, so the run time is End − Start.");
 
-        bool isRaw = table.Delimiter == '|';
+        // sacct never quotes, so a quoted header shows that another program wrote the file.
+        bool isRaw = table is { Delimiter: (byte)'|', Rows: DelimitedReader { RowHasQuotes: false } };
         RowReader rows = isRaw ? new SacctRowReader(input, table, _columns, context) : table.Rows;
         int leastCells = _columns.Used[^1] + 1;
         while (rows.Next())

@@ -20,6 +20,7 @@ internal sealed class SacctRowReader : RowReader
     private readonly bool _endsWithPipe;
     private readonly Row _cells = new();
     private readonly List<(int Line, byte[] Text)> _waiting = [];
+    private readonly Queue<(int Line, byte[] Text)> _ready = [];
     private bool _sawRow;
 
     public SacctRowReader(InputBuffer input, Table table, SacctColumns columns, ReadContext context)
@@ -30,28 +31,22 @@ internal sealed class SacctRowReader : RowReader
 
     public override bool Next()
     {
-        while (_input.TryReadLine(out ArraySegment<byte> line))
+        while (_ready.Count == 0 && _input.TryReadLine(out ArraySegment<byte> line))
         {
-            if (line.AsSpan().Trim(" \t|"u8).IsEmpty && (_waiting.Count == 0 || !line.AsSpan().Contains((byte)'|')))
+            bool hasPipe = line.AsSpan().Contains((byte)'|');
+            if (line.AsSpan().Trim(" \t|"u8).IsEmpty && (!hasPipe || (_waiting.Count == 0 && !_aligner.StartsWithText)))
                 continue;
-            if (TryAlign(line, _input.Line))
-                return SettleWaiting(_waiting.Count);
-            if (_cells.Count >= _columns.Names.Length && _table.SkipIfDecoration(_cells, _context))
-                continue;
-
-            // A line with no pipe adds no cell, so inside a row its text changes nothing that is used.
-            bool hasPipe = _cells.Count > 1;
-            if (!hasPipe && _waiting.Count > 0 && _waiting[^1].Text.Contains((byte)'|') && !SacctValues.IsJobId(line))
-                continue;
-            _waiting.Add((_input.Line, line.ToArray()));
-            if (hasPipe && TryJoin())
-                return true;
-            if (_waiting.Count > MostWaiting)
-                SettleWaiting(1);
+            if (!TryAlign(line, _input.Line, isLenient: false))
+                Hold(line, hasPipe);
+            else if (_waiting.Count == 0)
+                return _sawRow = true;
+            else
+                Accept(_waiting.Count, (_input.Line, line.ToArray()));
         }
 
-        SettleWaiting(_waiting.Count);
-        return false;
+        if (_ready.Count == 0)
+            SettleWaiting(_waiting.Count);
+        return _ready.TryDequeue(out (int Line, byte[] Text) row) && TryAlignAnyhow(row.Text, row.Line);
     }
 
     private bool FullLinesEndWithPipe()
@@ -70,34 +65,52 @@ internal sealed class SacctRowReader : RowReader
         return with > without;
     }
 
-    private bool TryAlign(ArraySegment<byte> text, int line)
+    private bool TryAlign(ArraySegment<byte> text, int line, bool isLenient)
     {
         _cells.Begin(line, text.Array);
         DelimitedReader.Split(text, (byte)'|', _cells);
-        return _aligner.TryAlign(_cells, CellCount(), Row);
+        return _aligner.TryAlign(_cells, CellCount(), isLenient, Row);
     }
+
+    private bool TryAlignAnyhow(byte[] text, int line) => TryAlign(text, line, isLenient: false) || TryAlign(text, line, isLenient: true);
 
     private int CellCount() => _endsWithPipe && _cells[_cells.Count - 1].IsEmpty ? _cells.Count - 1 : _cells.Count;
 
+    private void Hold(ArraySegment<byte> line, bool hasPipe)
+    {
+        if (_cells.Count >= _columns.Names.Length && _table.SkipIfDecoration(_cells, _context))
+            return;
+
+        // A line with no pipe adds no cell, so inside a row its text changes nothing that is used.
+        if (!hasPipe && _waiting.Count > 0 && _waiting[^1].Text.Contains((byte)'|') && !SacctValues.IsJobId(line))
+            return;
+        _waiting.Add((_input.Line, line.ToArray()));
+        if (hasPipe)
+            TryJoin();
+        if (_waiting.Count > MostWaiting)
+            SettleWaiting(1);
+    }
+
     /// <summary>Tries the last two waiting lines as one row, then the last three, and so on.</summary>
-    private bool TryJoin()
+    private void TryJoin()
     {
         byte[] joined = _waiting[^1].Text;
-        for (int first = _waiting.Count - 2; first >= 0 && joined.Length <= InputLimits.LineBytes; first--)
+        for (int first = _waiting.Count - 2; first >= 0 && joined.Length + _waiting[first].Text.Length < InputLimits.LineBytes; first--)
         {
             joined = [.. _waiting[first].Text, (byte)'\n', .. joined];
-            if (TryAlign(joined, _waiting[first].Line) && BreaksAreInFreeText())
+            bool fits = TryAlign(joined, _waiting[first].Line, isLenient: false);
+            if (!MayBeOneRow())
+                return;
+            if (fits)
             {
-                _waiting.RemoveRange(first, _waiting.Count - first);
-                return SettleWaiting(first);
+                Accept(first, (_waiting[first].Line, joined));
+                return;
             }
         }
-
-        return false;
     }
 
     // Two faulty rows must not pass for one row with a long name.
-    private bool BreaksAreInFreeText()
+    private bool MayBeOneRow()
     {
         int timestamps = 0;
         for (int cell = 0; cell < _cells.Count; cell++)
@@ -105,23 +118,37 @@ internal sealed class SacctRowReader : RowReader
         return _columns.Shapes.Contains(SacctShape.FreeText) && timestamps <= _columns.Shapes.Count(shape => shape == SacctShape.Moment);
     }
 
-    /// <summary>Gives up on the first waiting lines, since a row has been found after them. Always true.</summary>
-    private bool SettleWaiting(int count)
+    /// <summary>Takes a row that comes after the first waiting lines, and is made of any others.</summary>
+    private void Accept(int linesBefore, (int Line, byte[] Text) row)
     {
-        for (int at = 0; at < count; at++)
+        SettleWaiting(linesBefore);
+        _waiting.Clear();
+        _ready.Enqueue(row);
+        _sawRow = true;
+    }
+
+    /// <summary>Decides on the first waiting lines, which no later line can complete.</summary>
+    private void SettleWaiting(int count)
+    {
+        foreach ((int line, byte[] text) in _waiting[..count])
         {
-            (int line, byte[] text) = _waiting[at];
-            _cells.Begin(line, text);
-            DelimitedReader.Split(text, (byte)'|', _cells);
-            bool mayContinueText = _columns.Shapes[0] == SacctShape.FreeText || (_sawRow && _columns.Shapes[^1] == SacctShape.FreeText);
-            if (mayContinueText && !LooksLikeRow())
+            bool mayContinueText = _aligner.StartsWithText || (_sawRow && _aligner.EndsWithText);
+            if (TryAlignAnyhow(text, line))
+            {
+                _ready.Enqueue((line, text));
+                _sawRow = true;
+            }
+            else if (mayContinueText && !LooksLikeRow())
+            {
                 _context.Note("Some lines were read as the rest of a name or comment that has line breaks.");
-            else if (_cells.Count > 1 || !_table.SkipIfDecoration(_cells, _context))
+            }
+            else if (_cells.Width > 0 && (_cells.Count > 1 || !_table.SkipIfDecoration(_cells, _context)))
+            {
                 Report(line);
+            }
         }
 
         _waiting.RemoveRange(0, count);
-        return _sawRow = true;
     }
 
     private bool LooksLikeRow()

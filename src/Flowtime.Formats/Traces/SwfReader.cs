@@ -37,6 +37,7 @@ internal sealed class SwfReader(ReadContext context)
     {
         if (context.Options.Columns is { Count: > 0 })
             throw context.Failure("--column is not for SWF, whose fields are fixed.");
+        Trace.RequireFittingOptions(context);
         return new SwfReader(context).ReadLines(input);
     }
 

@@ -12,7 +12,7 @@ internal readonly record struct TraceJob(double Submit, double Run, double Proce
 internal sealed class Trace(ReadContext context)
 {
     private readonly JobIds _ids = new(context);
-    private readonly List<TraceJob> _jobs = [];
+    private readonly List<TraceJob> _jobs = new(context.ExpectedRows);
 
     /// <summary>The processors that the file says the cluster has.</summary>
     public long? DeclaredCapacity { get; set; }
@@ -20,6 +20,16 @@ internal sealed class Trace(ReadContext context)
     public double EarliestSubmit { get; private set; } = double.PositiveInfinity;
 
     public double Widest { get; private set; }
+
+    /// <summary>Refuses the options that a log's fixed units and fields leave no room for.</summary>
+    public static void RequireFittingOptions(ReadContext context)
+    {
+        ReadOptions options = context.Options;
+        if (options.TimeUnit is not null || options.Epoch is Epoch.Excel or Epoch.UnixMs)
+            throw context.Failure("a trace's times are in seconds, so --time-unit, --epoch unix-ms and --epoch excel don't apply.");
+        if (options.Columns?.Keys.Any(field => FieldNames.Parse(field) is null or Field.Date) == true)
+            throw context.Failure("a trace has no column for a machine or a date. To read it as a plain table, use --format csv.");
+    }
 
     /// <summary>Adds the job, or counts it as skipped.</summary>
     public void Add(ReadOnlySpan<byte> id, in TraceJob job)

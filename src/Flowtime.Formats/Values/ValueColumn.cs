@@ -33,7 +33,8 @@ internal enum ValueRole
 /// <param name="place">Says where a row's cell is, for messages.</param>
 internal sealed class ValueColumn(ColumnName name, ValueRole role, Conventions conventions, Func<Row, string> place)
 {
-    private readonly List<double> _values = [];
+    // There may be a thousand machines, which is too many to trust an estimate for.
+    private readonly List<double> _values = new(role == ValueRole.MachineLength ? 0 : conventions.Context.ExpectedRows);
     private readonly List<int> _inSeconds = [];
     private readonly List<double> _monthFirstValues = [];
     private OpenCells? _openPoints;

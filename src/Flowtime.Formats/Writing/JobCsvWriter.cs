@@ -10,7 +10,7 @@ internal static class JobCsvWriter
         Instance instance = workload.Instance;
         double[]? completions = workload.RecordedCompletions;
         (double first, double last) = ReleaseRange(instance);
-        Timestamp? origin = workload.TimeOrigin is { } start && start.CanAdd(last) ? start : null;
+        Timestamp? origin = workload.TimeOrigin is { } start && start.CanAdd(Math.Max(last, completions?.Max() ?? 0)) ? start : null;
         int width = instance.HasUnrelatedMachines ? instance.Machines.Count : 1;
 
         bool looksDated = Epochs.Guess(first, last) is var epoch && (epoch == Epoch.Unix || (epoch == Epoch.Excel && instance.Tick < 1));
