@@ -34,6 +34,9 @@ internal sealed class JobPricer(Subproblem work, PriceGrid grid, bool migration)
     private Choice _choice;
     private Range _scanned;
 
+    // While not null, the flow times that pay less than the least are noted, and the least stays as it is.
+    private (double Shortest, double Longest)? _affordable;
+
     /// <summary>Roughly the tens of nanoseconds of work so far.</summary>
     public long Steps { get; set; }
 
@@ -52,6 +55,16 @@ internal sealed class JobPricer(Subproblem work, PriceGrid grid, bool migration)
 
         double least = _least;
         return (least, least < known * (1 - 1e-10) ? Rebuild(first) : null);
+    }
+
+    /// <summary>The job pays at least <paramref name="most"/> unless it completes within this range, which may be empty.</summary>
+    public (double Earliest, double Latest) Affordable(int job, double[] prices, double most)
+    {
+        _affordable = (double.PositiveInfinity, 0);
+        Price(job, prices, most);
+        (double earliest, double latest) = _affordable.Value;
+        _affordable = null;
+        return ((_release + earliest) * (1 - 1e-9), (_release + latest) * (1 + 1e-9));
     }
 
     // The classes that can run the job, from the slowest.
@@ -197,6 +210,13 @@ internal sealed class JobPricer(Subproblem work, PriceGrid grid, bool migration)
         _costSoFar = Math.Max(_costSoFar, _cost.Norm is 1 or 2 || (interval & 3) == 0 ? _cost.Of(_coefficient, begin + from) : 0);
         if (_costSoFar + rent - (saving * (to - from)) >= _least)
             return;
+
+        if (_affordable is var (shortest, longest))
+        {
+            double tooDearFor = saving > 0 ? Math.Max(0, _costSoFar + rent - _least) / saving : 0;
+            _affordable = (Math.Min(shortest, begin + from + tooDearFor), Math.Max(longest, _cost.FlowAt(_coefficient, _least - rent + (saving * (to - from)))));
+            return;
+        }
 
         // The start of the stretch has been seen already, so a concave cost leaves only its end. A convex one lies above its tangent.
         double belowTangent = 0;

@@ -65,20 +65,24 @@ internal sealed class Market
         Effort += 5L * _rents.Length;
     }
 
-    /// <summary>Sets <see cref="Prices"/> from the rents, and returns what all the machines' time is worth at them.</summary>
-    public double FixPrices()
+    /// <summary>Sets <see cref="Prices"/> from the rents.</summary>
+    public void FixPrices()
+    {
+        for (int cell = 0; cell < Prices.Length; cell++)
+            Prices[cell] = _rents[cell] > 0 ? _rents[cell] / Grid.Lengths[cell % Grid.Count] : 0;
+        Effort += 10L * _rents.Length;
+    }
+
+    /// <summary>What all the machines' time is worth at <see cref="Prices"/>.</summary>
+    public double Worth()
     {
         CompensatedSum worth = default;
-        for (int kind = 0, cell = 0; kind < _work.ClassCount; kind++, cell++)
+        for (int kind = 0; kind < _work.ClassCount; kind++)
         {
-            for (int interval = 0; interval < Grid.Count - 1; interval++, cell++)
-            {
-                Prices[cell] = _rents[cell] > 0 ? _rents[cell] / Grid.Lengths[interval] : 0;
-                worth.Add(Prices[cell] * Grid.Lengths[interval] * _work.Classes[kind].Length);
-            }
+            for (int interval = 0; interval < Grid.Count; interval++)
+                worth.Add(Prices[Grid.Cell(kind, interval)] * Grid.Lengths[interval] * _work.Classes[kind].Length);
         }
 
-        Effort += 5L * _rents.Length;
         return worth.Value;
     }
 

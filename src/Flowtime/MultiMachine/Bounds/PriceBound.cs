@@ -58,6 +58,17 @@ internal sealed class PriceBound
         }
     }
 
+    public RentCurve Rents() => new(_market.Grid, _market.Prices);
+
+    /// <summary>When each job completes in any schedule that costs less than this: no job can pay more than its least by the whole gap.</summary>
+    public (double Earliest, double Latest)[] CompletionRanges(double cost)
+    {
+        var pricer = new JobPricer(_work, _market.Grid, _mixesClasses);
+        double[] least = [.. Enumerable.Range(0, _work.Count).Select(job => pricer.Price(job, _market.Prices, CostFunction.Ceiling).Least)];
+        double spendable = cost + _market.Worth(), gap = (spendable * (1 + 1e-9)) - least.Sum();
+        return [.. least.Select((pays, job) => pricer.Affordable(job, _market.Prices, pays + gap))];
+    }
+
     /// <summary>What the jobs' mixtures suggest: their means, or with a source of chance, one pattern drawn from each.</summary>
     public Hint Suggest(ref SeededRandom random, bool draw)
     {
@@ -154,7 +165,8 @@ internal sealed class PriceBound
 
     private IEnumerable<long> AskJobs(JobPricer pricer)
     {
-        double worth = _market.FixPrices();
+        _market.FixPrices();
+        double worth = _market.Worth();
         CompensatedSum paid = default;
         _askingSteps = 0;
         for (int job = 0; job < _work.Count; job++)

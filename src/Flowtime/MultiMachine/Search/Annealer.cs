@@ -2,78 +2,90 @@ using Flowtime.Solving;
 
 namespace Flowtime.MultiMachine.Search;
 
-/// <summary>Simulated annealing that can stop and go on at any move. Subclasses give the moves.</summary>
+/// <summary>Simulated annealing that can stop and go on at any move. Subclasses give the moves, and keep a <em>saved</em> best state.</summary>
 /// <remarks>
-/// It cools in cycles, each longer than the last and each starting from the best state so far, so it needs no horizon. Short cycles
-/// stay cool, since they could not repair much. A move's temperature follows the size of its job, as costs can differ enormously.
+/// An <em>episode</em> heats the jobs of one window of time and cools them again, and is undone unless it leaves the schedule better.
+/// So a gain in one place is never paid for by bad luck in another. Episodes lengthen with the work done, so no horizon is needed.
+/// The right heat differs a hundredfold between instances: it is drawn by what each heat has lately gained.
 /// </remarks>
-internal abstract class Annealer(Subproblem work, long seed)
+/// <param name="work">The jobs and machines.</param>
+/// <param name="meanAlive">How many jobs are alive on average, which sets the size of a window.</param>
+/// <param name="seed">Seeds the moves.</param>
+internal abstract class Annealer(Subproblem work, double meanAlive, long seed)
 {
-    private const double Hottest = 0.1;
-    private const double MovesPerJobAtHottest = 2000;
-    private const double CycleGrowth = 1.5;
-    private const int FirstMovesPerJob = 10;
-    private const int MostMovesPerJob = 100_000;
+    private const int LeastMovesPerJob = 4;
+    private const int LeastWindow = 10;
+    private const double ShareOfChance = 0.25;
+    private const double Memory = 0.85;
 
+    // A move's temperature is the heat times what its job's own running time costs.
+    private static readonly double[] _heats = [0, 0.01, 0.05, 0.25, 1, 4, 16];
+
+    private readonly (double Gain, double Moves)[] _record = new (double, double)[_heats.Length];
     private SeededRandom _random = new(seed);
-    private double _movesPerJob = FirstMovesPerJob;
+    private (int First, int Jobs, int Heat, long Start, long End, double Gain) _episode;
     private long _moves;
-    private double _cost;
-    private double _savedCost = double.PositiveInfinity;
-    private long _workSinceSave;
+    private long _lastGainAt;
+    private long _lastPolishAt;
+    private double _excess;
     private bool _hasNews;
 
-    /// <summary>The cost of the best state so far.</summary>
-    public double BestCost => _savedCost;
+    /// <summary>The cost of the saved state, to rounding.</summary>
+    public double BestCost { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>How many cycles of the greatest length have ended since the last improvement.</summary>
-    public int FruitlessCycles { get; private set; }
+    /// <summary>Whether it has found nothing for so long that it likely never will.</summary>
+    public bool IsStale => _moves - _lastGainAt > _lastGainAt + (200 * Math.Pow(work.Count, 3));
 
     protected Subproblem Work => work;
-
-    /// <summary>The length of this cycle.</summary>
-    protected double MovesPerJob => _movesPerJob;
 
     protected ref SeededRandom Random => ref _random;
 
     /// <summary>Searches until the budget ends. Returns the best plan if it is new since the last call.</summary>
     public Plan? Run(Budget budget)
     {
-        for (long steps = 0; budget.Spend(steps);)
+        for (long steps = 0; budget.Spend(steps); _moves++)
         {
-            steps = TryMove(_random.Next(work.Count));
-            _workSinceSave += steps;
-            if (++_moves >= _movesPerJob * work.Count)
-                EndCycle(budget);
+            if (_moves >= _episode.End)
+                NextEpisode(budget);
+            steps = TryMove(_episode.First + _random.Next(_episode.Jobs));
         }
 
-        SaveIfBest();
+        SaveIfBetter();
         Plan? news = _hasNews ? SavedPlan(budget) : null;
-        _hasNews = false;
+        (BestCost, _hasNews) = (news?.Cost ?? BestCost, false);
         return news;
     }
 
     /// <summary>Tries a random change around the job, and makes it if <see cref="Accepts"/> says so. Returns the steps taken.</summary>
     protected abstract long TryMove(int job);
 
-    /// <summary>The cost of the current state, added up afresh.</summary>
-    protected abstract double CurrentCost();
+    /// <summary>The current cost less the saved one, added up afresh over what differs.</summary>
+    protected abstract double Excess();
 
     protected abstract void Save();
 
-    /// <summary>Makes the saved state the current one, and may improve it.</summary>
-    protected abstract void Restore(Budget budget);
+    /// <summary>Makes the saved state the current one.</summary>
+    protected abstract void Undo();
 
     protected abstract Plan? SavedPlan(Budget budget);
 
+    /// <summary>A chance to improve the current state by other means, in proportion to the moves since the last.</summary>
+    protected virtual void Polish(long moves, Budget budget)
+    {
+    }
+
     /// <summary>Call after putting a state from outside in place of the current one.</summary>
-    protected void Restarted() => SaveIfBest();
+    protected void Restart(double cost)
+    {
+        Save();
+        (BestCost, _excess, _hasNews, _episode) = (cost, 0, true, default);
+    }
 
     /// <summary>The most that a move of this job may add to the cost.</summary>
     protected double Allowance(int job, double completion)
     {
-        double warmth = 1 - (_moves / (_movesPerJob * work.Count));
-        double temperature = Hottest * Math.Min(1, (_movesPerJob - FirstMovesPerJob) / MovesPerJobAtHottest) * warmth * warmth * warmth;
+        double warmth = (double)(_episode.End - _moves) / (_episode.End - _episode.Start);
+        double temperature = _heats[_episode.Heat] * warmth * warmth * warmth;
         return -temperature * work.SlopeAt(job, completion) * work.Jobs.Processing[job] * Math.Log(1 - _random.NextDouble());
     }
 
@@ -82,31 +94,62 @@ internal abstract class Annealer(Subproblem work, long seed)
     {
         if (!(change <= allowance))
             return false;
-
-        // A save costs O(n), so not every best state gets one.
-        if (change > 0 && _cost < _savedCost && _workSinceSave > work.Count)
-            SaveIfBest();
-        _cost += change;
+        if (change > 0 && _excess < 0)
+            SaveIfBetter();
+        _excess += change;
         return true;
     }
 
-    private void SaveIfBest()
+    private void SaveIfBetter()
     {
-        (_cost, _workSinceSave) = (CurrentCost(), 0);
-        if (_cost >= _savedCost)
+        _excess = Excess();
+        if (_excess > 0)
             return;
-        FruitlessCycles = _cost < _savedCost * (1 - 1e-9) ? 0 : FruitlessCycles;
-        (_savedCost, _hasNews) = (_cost, true);
+
         Save();
+        _lastGainAt = _excess < -1e-9 * BestCost ? _moves : _lastGainAt;
+        _episode.Gain -= _excess;
+        (BestCost, _hasNews, _excess) = (BestCost + _excess, _hasNews || _excess < 0, 0);
     }
 
-    private void EndCycle(Budget budget)
+    private void KeepBest()
     {
-        double longest = Math.Min(MostMovesPerJob, 20.0 * work.Count * work.Count);
-        FruitlessCycles += _movesPerJob >= longest ? 1 : 0;
-        SaveIfBest();
-        Restore(budget);
-        SaveIfBest();
-        (_moves, _movesPerJob) = (0, Math.Min(longest, _movesPerJob * CycleGrowth));
+        SaveIfBetter();
+        Undo();
+        _excess = 0;
+    }
+
+    private void NextEpisode(Budget budget)
+    {
+        KeepBest();
+        ref (double Gain, double Moves) record = ref _record[_episode.Heat];
+        record = ((Memory * record.Gain) + _episode.Gain, (Memory * record.Moves) + _episode.End - _episode.Start);
+        if (_moves > (2 * _lastPolishAt) + ((long)LeastMovesPerJob * work.Count))
+        {
+            Polish(_moves - _lastPolishAt, budget);
+            KeepBest();
+            _lastPolishAt = _moves;
+        }
+
+        int jobs = (int)Math.Min(work.Count, (LeastWindow + meanAlive) * Math.Pow(4, _random.NextDouble()));
+        int first = Math.Clamp(_random.Next(work.Count) - (jobs / 2), 0, work.Count - jobs);
+        double movesPerJob = LeastMovesPerJob + ((double)_moves / work.Count / 3 * Math.Pow(0.1, _random.NextDouble()));
+        _episode = (first, jobs, DrawHeat(), _moves, _moves + (long)(movesPerJob * jobs), 0);
+    }
+
+    private int DrawHeat()
+    {
+        if (_moves < LeastMovesPerJob * work.Count)
+            return 0;
+
+        double Rate(int heat) => _record[heat].Gain / (1 + _record[heat].Moves);
+        double left = _random.NextDouble() * Enumerable.Range(0, _heats.Length).Sum(Rate);
+        if (_random.NextDouble() < ShareOfChance || !(left > 1e-12 * BestCost / _moves))
+            return _random.Next(_heats.Length);
+
+        int drawn = 0;
+        while (drawn < _heats.Length - 1 && (left -= Rate(drawn)) > 0)
+            drawn++;
+        return drawn;
     }
 }

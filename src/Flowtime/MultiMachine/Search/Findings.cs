@@ -1,3 +1,5 @@
+using Flowtime.MultiMachine.Bounds;
+
 namespace Flowtime.MultiMachine.Search;
 
 /// <summary>What one thread has found on a part in one round.</summary>
@@ -15,6 +17,12 @@ internal sealed class Findings(double limit)
 
     /// <summary>The best values for a <see cref="MatchingDispatcher"/>, and the cost of their plan.</summary>
     public (double[] Values, double Cost)? Valued { get; private set; }
+
+    /// <summary>The latest prices.</summary>
+    public RentCurve? Rents { get; set; }
+
+    /// <summary>Advice that no one has followed yet.</summary>
+    public Hint? Hint { get; set; }
 
     public double Bound { get; private set; }
 
@@ -42,6 +50,7 @@ internal sealed class Findings(double limit)
         foreach (Plan? plan in (ReadOnlySpan<Plan?>)[other.Best, other.Overrun, other.Pinned])
             Add(plan);
         Valued = Valued is null || other.Valued?.Cost < Valued.Value.Cost ? other.Valued : Valued;
+        (Rents, Hint) = (other.Rents ?? Rents, other.Hint ?? Hint);
         IsPinnedSolved |= other.IsPinnedSolved;
         AddBound(other.Bound);
     }

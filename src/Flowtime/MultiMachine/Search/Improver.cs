@@ -5,25 +5,25 @@ namespace Flowtime.MultiMachine.Search;
 /// <summary>One thread's local search on a part: without migration always, and with it too where it is allowed.</summary>
 internal sealed class Improver(Part part, long seed)
 {
-    private const int CyclesToGiveUp = 12;
-
     // Adopting values replays the whole part, and can't be interrupted.
     private const double MostReplaySteps = 1e7;
 
+    private Rebuilder? _rebuilder;
     private AssignmentSearch? _assignments;
+    private long _assignmentSteps;
     private ValueSearch? _values;
     private double _valuesAdopted = double.PositiveInfinity;
 
     /// <summary>Whether it has long found nothing.</summary>
-    public bool IsFinished => IsDoneWithAssignments && (!SearchesValues || _values?.FruitlessCycles >= CyclesToGiveUp);
+    public bool IsFinished => IsDoneWithAssignments && (!SearchesValues || _values?.IsStale == true);
 
-    private bool IsDoneWithAssignments => part.IsPinnedSolved || _assignments?.FruitlessCycles >= CyclesToGiveUp;
+    private bool IsDoneWithAssignments => part.IsPinnedSolved || _assignments?.IsStale == true;
 
     private bool SearchesValues => part.Migration && part.ReplaySteps <= MostReplaySteps;
 
     public void Run(Findings findings, Budget budget)
     {
-        if (SearchesValues)
+        if (SearchesValues && !budget.IsExhausted)
         {
             // A schedule without migration is one with it too, so that search goes on; the more, the closer it comes.
             double share = IsDoneWithAssignments ? 1 : part.Pinned.Cost < part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm) ? 0.4 : 0.9;
@@ -38,11 +38,17 @@ internal sealed class Improver(Part part, long seed)
 
     private void SearchAssignments(Findings findings, Budget budget)
     {
+        (_rebuilder ??= new Rebuilder(part, seed)).Run(findings, _assignmentSteps, budget);
+        if (budget.IsExhausted)
+            return;
+
+        long before = budget.Spent;
         if (_assignments is null)
-            _assignments = new AssignmentSearch(part.Work, part.Pinned, seed);
+            _assignments = new AssignmentSearch(part.Work, part.Pinned, part.MeanAlive, seed);
         else if (part.Pinned.Cost < _assignments.BestCost * (1 - 1e-9))
             _assignments.Adopt(part.Pinned);
         findings.Add(_assignments.Run(budget));
+        _assignmentSteps += budget.Spent - before;
     }
 
     private void SearchValues(Findings findings, Budget budget)
@@ -59,6 +65,6 @@ internal sealed class Improver(Part part, long seed)
         }
 
         if (_values.Run(budget) is { } plan)
-            findings.Add(plan, _values.SavedValues);
+            part.Cross(plan, findings, budget, _values.SavedValues);
     }
 }

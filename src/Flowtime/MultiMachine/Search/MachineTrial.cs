@@ -13,11 +13,14 @@ internal readonly record struct Placement(double Completion, double Cost, bool O
         new(completion, work.CostAt(job, completion) * (1 + (1e-13 * preemptions)), opens);
 }
 
+/// <summary>The jobs of a machine from one position in the order of release up to, but not including, another.</summary>
+internal readonly record struct Series(int Machine, int From, int To);
+
 /// <summary>Works out what taking some jobs off a machine and putting others on would cost, by replaying the busy periods that change.</summary>
 /// <remarks>
 /// Two jobs keep their order of completion unless one of them is <em>free</em>. Then the newcomer goes first if that is cheaper for the pair.
 /// </remarks>
-internal sealed class MachineTrial(Subproblem work, Placement[] placements)
+internal sealed class MachineTrial(Subproblem work, Assignment state)
 {
     // Past this a move costs more than it is likely to be worth.
     private const int MostSteps = 100_000;
@@ -33,18 +36,18 @@ internal sealed class MachineTrial(Subproblem work, Placement[] placements)
     private long _now;
     private double _change;
 
-    /// <summary>Roughly the nanoseconds that the last trial took, halved.</summary>
+    /// <summary>The work of the last trial, in quarters of a step.</summary>
     public int Effort { get; private set; }
 
     /// <summary>The change in cost of the jobs that would be on the machine; infinite if the trial is too long.</summary>
-    /// <param name="kind">The machine's class.</param>
-    /// <param name="jobs">The machine's jobs, in increasing order.</param>
-    /// <param name="removed">Where those to take off stand in <paramref name="jobs"/>.</param>
+    /// <param name="removed">The machine, and the jobs to take off it.</param>
     /// <param name="added">The jobs to put on, in increasing order.</param>
     /// <param name="addedKey">The completion by which to rank them, or NaN to make them free.</param>
     /// <param name="allFree">Whether the other jobs are free too.</param>
-    public double Run(int kind, ReadOnlySpan<int> jobs, (int From, int To) removed, ReadOnlySpan<int> added, double addedKey, bool allFree)
+    public double Run(Series removed, ReadOnlySpan<int> added, double addedKey, bool allFree)
     {
+        ReadOnlySpan<int> jobs = state.JobsOn(removed.Machine);
+        int kind = work.ClassOf[removed.Machine];
         _results.Clear();
         (_waiting, _now, _change, Effort) = (0, 0, 0, 20);
         int at = FirstAffected(jobs, removed, added), nextAdded = 0;
@@ -60,9 +63,9 @@ internal sealed class MachineTrial(Subproblem work, Placement[] placements)
 
             int job = isAdded ? added[nextAdded++] : jobs[at++];
             Advance(_release[job]);
-            if (!isAdded && _waiting == 0 && placements[job].Opens && nextAdded == added.Length && (at > removed.To || removed.From == removed.To))
+            if (!isAdded && _waiting == 0 && state[job].Opens && nextAdded == added.Length && (at > removed.To || removed.From == removed.To))
                 return _change;
-            Admit(job, work.Time(job, kind), isAdded ? addedKey : allFree ? double.NaN : placements[job].Completion);
+            Admit(job, work.Time(job, kind), isAdded ? addedKey : allFree ? double.NaN : state[job].Completion);
         }
 
         return double.PositiveInfinity;
@@ -72,16 +75,16 @@ internal sealed class MachineTrial(Subproblem work, Placement[] placements)
     public void Commit()
     {
         foreach ((int job, Placement placement) in CollectionsMarshal.AsSpan(_results))
-            placements[job] = placement;
+            state.Place(job, placement);
     }
 
     // The start of the busy period in which, or just after which, the first change falls.
-    private int FirstAffected(ReadOnlySpan<int> jobs, (int From, int To) removed, ReadOnlySpan<int> added)
+    private int FirstAffected(ReadOnlySpan<int> jobs, Series removed, ReadOnlySpan<int> added)
     {
         int at = removed.To > removed.From ? removed.From : jobs.Length;
         if (!added.IsEmpty && jobs.BinarySearch(added[0]) is int found)
             at = Math.Min(at, found < 0 ? ~found : found);
-        for (at = Math.Max(0, at - 1); at > 0 && !placements[jobs[at]].Opens && Effort < MostSteps; Effort++)
+        for (at = Math.Max(0, at - 1); at > 0 && !state[jobs[at]].Opens && Effort < MostSteps; Effort++)
             at--;
         return at;
     }
@@ -100,7 +103,7 @@ internal sealed class MachineTrial(Subproblem work, Placement[] placements)
 
             _now += top.Left;
             var placement = Placement.Of(work, top.Job, _now, top.Preemptions, top.Opens);
-            _change += placement.Cost - placements[top.Job].Cost;
+            _change += placement.Cost - state[top.Job].Cost;
             _results.Add((top.Job, placement));
             _waiting--;
         }

@@ -39,8 +39,10 @@ internal sealed class Matching(Subproblem work, double[] gains)
     /// <summary>In increasing order of job.</summary>
     public Span<AliveJob> Alive => _alive.AsSpan(0, _count);
 
-    /// <summary>Roughly the nanoseconds of work so far.</summary>
+    /// <summary>The work so far, in sixths of a step.</summary>
     public long Effort { get; set; }
+
+    public long Steps => Effort / 6;
 
     public void Reset(ReadOnlySpan<AliveJob> alive)
     {

@@ -56,7 +56,7 @@ internal sealed class MatchingDispatcher
         {
             Matching.Effort = 0;
             Replay(job, job + 1, recorder);
-            if (!budget.Spend(Matching.Effort / 5) && budget.Stop != StopReason.WorkLimit)
+            if (!budget.Spend(2 * Matching.Steps) && budget.Stop != StopReason.WorkLimit)
                 return null;
         }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Flowtime.MultiMachine.Bounds;
 using Flowtime.Policies;
 using Flowtime.Solving;
@@ -32,7 +31,7 @@ internal sealed class MultiMachineSolver(SolveContext context)
 
     private Outcome Run()
     {
-        Budget budget = WithReserve(context.Budget);
+        Budget budget = context.Budget.WithSameDeadline(context.Budget.StepsLeft, UninterruptedSecondsPerJob * _problem.Count);
         if (Start(budget) is StopReason early)
             return new Outcome(_starts[0].Runs, _quickBound, null, early);
 
@@ -53,12 +52,6 @@ internal sealed class MultiMachineSolver(SolveContext context)
         }
 
         return Finish(parts, stop.Value);
-    }
-
-    private Budget WithReserve(Budget budget)
-    {
-        double deadline = Stopwatch.GetTimestamp() + ((budget.SecondsLeft - (UninterruptedSecondsPerJob * _problem.Count)) * Stopwatch.Frequency);
-        return new Budget(budget.StepsLeft, deadline < long.MaxValue ? (long)deadline : long.MaxValue, budget.Cancellation);
     }
 
     // Runs the policies, best first in the list, and says whether to stop there.
@@ -119,7 +112,7 @@ internal sealed class MultiMachineSolver(SolveContext context)
         foreach (Part part in open.OrderByDescending(part => part.Best.Cost - part.Bound).TakeWhile(_ => left > 0 && !budget.IsExhausted))
         {
             double share = ((gaps > 0 ? (part.Best.Cost - part.Bound) / gaps : 0) + (part.Work.Count / jobs)) / 2;
-            int count = part.Open(lanes);
+            int count = part.Open(context, lanes);
             for (int lane = 0; lane < count; lane++)
             {
                 long laneSteps = Math.Max(LeastLaneSteps, (long)(share * steps / count * (_isRepeatable ? 1 : part.Pace(lane))));

@@ -11,7 +11,7 @@ namespace Flowtime.MultiMachine.Search;
 /// </remarks>
 internal sealed class Part
 {
-    private const int StepsPerJobToDispatch = 60;
+    private const long StepsPerJobToDispatchAndCross = 120;
     private const double MostStepsToMatch = 5e7;
 
     private readonly Findings _known;
@@ -20,7 +20,6 @@ internal sealed class Part
     private readonly CostStep _costStep;
     private Lane[] _lanes = [];
     private Prover? _prover;
-    private Hint? _hint;
 
     /// <summary>The plan must end by <paramref name="limit"/>, when the next part begins.</summary>
     public Part(Subproblem work, Plan plan, double limit, bool migration, long seed)
@@ -54,6 +53,8 @@ internal sealed class Part
 
     public (double[] Values, double Cost)? Valued => _known.Valued;
 
+    public RentCurve? Rents => _known.Rents;
+
     public bool IsPinnedSolved => _known.IsPinnedSolved;
 
     public double Bound => _known.Bound;
@@ -76,7 +77,7 @@ internal sealed class Part
         var part = new Part(both, Joined(first.Best, second.Best), second._limit + shift, migration, first._seed);
         part._known.AddBound(first.Bound + second.Bound);
         Plan wished = Joined(first._known.Overrun!, second.Overruns ? second._known.Overrun! : second.Best);
-        part._hint = Hint.Of(both, wished);
+        part._known.Hint = Hint.Of(both, wished);
         part._known.Add(Plan.Pinned(both, wished.Machine, wished.Completion));
         return part;
     }
@@ -89,24 +90,37 @@ internal sealed class Part
     /// <summary>Adds the plans that the hint leads to.</summary>
     public void Follow(Hint hint, Findings findings, Budget budget)
     {
-        findings.Add(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: false));
-        budget.Spend((long)StepsPerJobToDispatch * Work.Count);
-        if (Migration && ReplaySteps <= MostStepsToMatch)
-            findings.Add(new MatchingDispatcher(Work).Schedule(hint.Value, budget), hint.Value);
-        if (Migration && Work.ClassCount < Work.MachineCount && budget.Spend((long)StepsPerJobToDispatch * Work.Count))
-            findings.Add(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true));
+        bool matches = Migration && Work.ClassCount > 1 && ReplaySteps <= MostStepsToMatch;
+        if (matches)
+            Cross(new MatchingDispatcher(Work).Schedule(hint.Value, budget), findings, budget, hint.Value);
+        if (Migration && !matches)
+            Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true), findings, budget);
+        if (budget.Stop is null or StopReason.WorkLimit)
+            Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: false), findings, budget);
+    }
+
+    /// <summary>Adds a plan, and its crossover with the best one of its kind.</summary>
+    public void Cross(Plan? plan, Findings findings, Budget budget, double[]? values = null)
+    {
+        if (plan is null)
+            return;
+        Plan best = (plan.Migrations == 0 ? Plan.Better(Pinned, findings.Pinned) : Plan.Better(Best, findings.Best))!;
+        findings.Add(plan, values);
+        if (budget.Stop is null or StopReason.WorkLimit)
+            findings.Add(Crossover.Of(Work, best, plan));
+        budget.Spend(StepsPerJobToDispatchAndCross * Work.Count);
     }
 
     /// <summary>Takes a plan from outside. Not during a round.</summary>
     public void Offer(Plan plan) => _known.Add(plan);
 
     /// <summary>Gets ready for a round, and returns the number of lanes: so many, unless it has some already. Not during a round.</summary>
-    public int Open(int lanes)
+    public int Open(SolveContext context, int lanes)
     {
         if (_lanes.Length > 0)
             return _lanes.Length;
         _lanes = [.. Enumerable.Range(0, lanes).Select(lane => new Lane(new Improver(this, _seed + lane)))];
-        _prover = new Prover(this, _seed - 1);
+        _prover = new Prover(context, this, _seed - 1);
         if (_known.Pinned is null)
             _known.Add(Plan.Pinned(Work, Best.Machine, Best.Completion));
         return lanes;
@@ -123,9 +137,9 @@ internal sealed class Part
         long started = Stopwatch.GetTimestamp();
         Lane lane = _lanes[index];
         Findings findings = lane.Findings = new Findings(_limit);
-        if (index == 0 && _hint is not null)
-            Follow(_hint, findings, budget);
-        if (index == 0 && !_prover!.IsFinished)
+        if (index == 1 && _known.Hint is not null)
+            Follow(_known.Hint, findings, budget);
+        if (index == 0 && _prover!.WantsRound())
             _prover.Run(findings, budget);
         else
             lane.Improver.Run(findings, budget);
@@ -136,10 +150,11 @@ internal sealed class Part
     /// <summary>Ends a round.</summary>
     public void Collect()
     {
+        _known.Hint = _lanes.Length > 1 && _lanes[1].Findings is not null ? null : _known.Hint;
         foreach (Lane lane in _lanes.Where(lane => lane.Findings is not null))
         {
             _known.Add(lane.Findings!);
-            (lane.Findings, _hint) = (null, null);
+            lane.Findings = null;
         }
 
         bool solvedBeyondLimit = !Migration && IsPinnedSolved;

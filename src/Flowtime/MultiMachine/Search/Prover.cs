@@ -4,23 +4,46 @@ using Flowtime.Solving;
 namespace Flowtime.MultiMachine.Search;
 
 /// <summary>One thread's work on a part's bound: exact search where the part is small or special, and prices, which also suggest plans.</summary>
-internal sealed class Prover(Part part, long seed)
+internal sealed class Prover(SolveContext context, Part part, long seed)
 {
     // An exact search over no more sets than this gets all the work until it is done.
     private const double FewSets = 1 << 15;
     private const double ShareForSuggestions = 0.2;
+    private const int RoundsBeforeAdvice = 3;
+    private const int ManyJobs = 10_000;
+    private const long StepsPerJobToSuggest = 40;
+    private const long StepsPerJobBeforeOrders = 100_000;
 
     private ExactSearch? _pinned = PositionAssignment.Fits(part.Work) ? new PositionAssignment(part.Work)
         : double.IsFinite(PartitionSearch.Size(part.Work)) ? new PartitionSearch(part.Work) : null;
 
     private SeededRandom _random = new(seed);
     private PriceBound? _prices;
+    private OrderSearch? _orders;
+    private long _orderSteps;
     private long _priceSteps;
     private long _exactSteps;
     private long _suggestionSteps;
     private int _suggestions;
+    private (long Steps, int Rounds, double Value) _mark;
+    private bool _isTired;
+    private int _tiredRounds;
 
-    public bool IsFinished => _pinned is null && _prices?.IsFinished == true;
+    public bool IsFinished => _pinned is null && _prices?.IsFinished == true && !MaySearchOrders;
+
+    private bool MaySearchOrders => part.Migration && context.Options.Backend is not null && OrderSearch.Fits(context.Problem, part.Work) && _orders?.IsFinished != true;
+
+    /// <summary>While prices gain little and no exact search is waiting, most rounds are better spent on the schedule.</summary>
+    public bool WantsRound()
+    {
+        if (_prices is not null && _priceSteps > 1.5 * _mark.Steps && _prices.Rounds > _mark.Rounds + 10)
+        {
+            _isTired = _prices.Value > 0.5 * part.Bound && _prices.Value - _mark.Value < 0.02 * (part.Best.Cost - part.Bound);
+            _mark = (_priceSteps, _prices.Rounds, _prices.Value);
+        }
+
+        return !IsFinished && (!_isTired || _pinned is not null || MaySearchOrders || ++_tiredRounds % 3 == 0);
+    }
 
     public void Run(Findings findings, Budget budget)
     {
@@ -32,19 +55,26 @@ internal sealed class Prover(Part part, long seed)
                 SearchPinned(_pinned, findings, budget);
                 _exactSteps += budget.Spent - before;
             }
+            else if (MaySearchOrders && (_prices?.IsFinished == true || _priceSteps > (StepsPerJobBeforeOrders * part.Work.Count) + (_orderSteps / 4)))
+            {
+                SearchOrders(findings, budget);
+                _orderSteps += budget.Spent - before;
+            }
             else
             {
                 Ascend(findings, budget);
             }
         }
+
+        findings.Rents = _prices?.Rounds >= RoundsBeforeAdvice ? _prices.Rents() : null;
     }
 
     // Prices often prove as much for less, so they go first unless the search is sure to be quick.
     private bool IsTurnOfExactSearch()
     {
         double size = _pinned is PositionAssignment ? Math.Pow(part.Work.Count, 2) / 32 : PartitionSearch.Size(part.Work);
-        return _prices?.IsFinished == true || (size <= FewSets && _exactSteps < 1000 * FewSets) || part.Work.ClassCount == 1 && _pinned is PositionAssignment
-            || (_priceSteps > size && _exactSteps < 4 * _priceSteps);
+        return _prices?.IsFinished == true || (size <= FewSets && _exactSteps < 1000 * FewSets)
+            || (part.Work.ClassCount == 1 && _pinned is PositionAssignment) || (_priceSteps > size && _exactSteps < 4 * _priceSteps);
     }
 
     private void SearchPinned(ExactSearch search, Findings findings, Budget budget)
@@ -56,6 +86,15 @@ internal sealed class Prover(Part part, long seed)
         _pinned = search.IsFinished ? null : search;
     }
 
+    private void SearchOrders(Findings findings, Budget budget)
+    {
+        Plan best = Plan.Better(part.Best, findings.Best)!;
+        _orders ??= new OrderSearch(context.Problem, part.Work, context.Options.Backend!, best, _prices!.CompletionRanges(best.Cost));
+        _orders.Advance(best.Cost, budget);
+        findings.Add(_orders.Found);
+        findings.AddBound(_orders.Bound);
+    }
+
     private void Ascend(Findings findings, Budget budget)
     {
         long before = budget.Spent;
@@ -64,11 +103,17 @@ internal sealed class Prover(Part part, long seed)
         _prices.Advance(Plan.Better(part.Best, findings.Best)!, budget);
         findings.AddBound(part.RoundUp(_prices.Value));
         _priceSteps += budget.Spent - before;
-        if (_prices.Rounds > Math.Max(2, rounds) && _suggestionSteps < ShareForSuggestions * _priceSteps)
-        {
-            before = budget.Spent;
-            part.Follow(_prices.Suggest(ref _random, draw: _suggestions++ % 2 == 1), findings, budget);
-            _suggestionSteps += budget.Spent - before;
-        }
+        if (_prices.Rounds == rounds || _prices.Rounds < RoundsBeforeAdvice || _suggestionSteps > ShareForSuggestions * _priceSteps)
+            return;
+
+        // On a large part a round gives one suggestion at most, and another lane can follow it.
+        before = budget.Spent;
+        Hint hint = _prices.Suggest(ref _random, draw: part.Work.Count <= ManyJobs && _suggestions++ % 2 == 1);
+        budget.Spend(StepsPerJobToSuggest * part.Work.Count);
+        if (part.Work.Count > ManyJobs)
+            findings.Hint = hint;
+        else
+            part.Follow(hint, findings, budget);
+        _suggestionSteps += budget.Spent - before;
     }
 }

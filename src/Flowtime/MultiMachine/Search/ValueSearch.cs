@@ -21,17 +21,21 @@ internal sealed class ValueSearch : Annealer
     private readonly double[] _savedValues;
     private readonly Stage[] _stages;
     private readonly Stage[] _trial;
+    private readonly Stage[] _savedStages;
+
+    // The stages that may differ from the saved ones, in their states or their jobs' values.
+    private (int First, int End) _changed = (int.MaxValue, 0);
 
     /// <summary>Call <see cref="Adopt"/> before searching.</summary>
     public ValueSearch(Subproblem work, double meanAlive, long seed)
-        : base(work, seed)
+        : base(work, meanAlive, seed)
     {
         _dispatcher = new MatchingDispatcher(work);
         _jobsPerStage = 1 + (int)(meanAlive / 4);
         (_values, _savedValues) = (new double[work.Count], new double[work.Count]);
         int stages = ((work.Count - 1) / _jobsPerStage) + 1;
         Stage[] Stages() => [.. Enumerable.Range(0, stages).Select(_ => new Stage())];
-        (_stages, _trial) = (Stages(), Stages());
+        (_stages, _trial, _savedStages) = (Stages(), Stages(), Stages());
     }
 
     /// <summary>A copy of the best values so far.</summary>
@@ -40,8 +44,15 @@ internal sealed class ValueSearch : Annealer
     /// <summary>Goes on from these values.</summary>
     public void Adopt(double[] values, Budget budget)
     {
-        Load(values, budget);
-        Restarted();
+        for (int job = 0; job < Work.Count; job++)
+            Set(job, values[job]);
+        _dispatcher.Matching.Reset([]);
+        _dispatcher.Matching.Effort = 0;
+        for (int stage = 0; stage < _stages.Length; stage++)
+            Replay(stage, _stages[stage]);
+        budget.Spend(_dispatcher.Matching.Steps);
+        _changed = (0, _stages.Length);
+        Restart(_stages.Sum(stage => stage.Cost));
     }
 
     protected override long TryMove(int job)
@@ -64,19 +75,27 @@ internal sealed class ValueSearch : Annealer
         Set(job, accepted ? value : _values[job]);
         for (int stage = first; stage < end && accepted; stage++)
             (_stages[stage], _trial[stage]) = (_trial[stage], _stages[stage]);
-        return matching.Effort / 10;
+        _changed = accepted ? (Math.Min(_changed.First, first), Math.Max(_changed.End, end)) : _changed;
+        return matching.Steps;
     }
 
-    protected override double CurrentCost() => _stages.Sum(stage => stage.Cost);
+    protected override double Excess()
+    {
+        CompensatedSum excess = default;
+        for (int stage = _changed.First; stage < _changed.End; stage++)
+            excess.Add(_stages[stage].Cost - _savedStages[stage].Cost);
+        return excess.Value;
+    }
 
-    protected override void Save() => _values.CopyTo(_savedValues, 0);
+    protected override void Save() => CopyChanged(_stages, _savedStages, job => _savedValues[job] = _values[job]);
 
-    protected override void Restore(Budget budget) => Load(_savedValues, budget);
+    protected override void Undo() => CopyChanged(_savedStages, _stages, job => Set(job, _savedValues[job]));
 
     protected override Plan? SavedPlan(Budget budget)
     {
         Plan? plan = _dispatcher.Schedule(_savedValues, budget);
-        Debug.Assert(plan is null || Math.Abs(plan.Cost - BestCost) <= 1e-4 * BestCost, "The stages must agree with a replay of the whole schedule.");
+        Debug.Assert(plan is null || Math.Abs((_savedStages.Sum(stage => stage.Cost) / plan.Cost) - 1) <= 1e-3,
+            "The stages must agree with a replay of the whole schedule.");
         for (int job = 0; job < Work.Count; job++)
             Set(job, _values[job]);
         return plan;
@@ -114,28 +133,36 @@ internal sealed class ValueSearch : Annealer
         _values[job] = value;
     }
 
-    private void Load(double[] values, Budget budget)
+    private void CopyChanged(Stage[] from, Stage[] to, Action<int> copyValue)
     {
-        for (int job = 0; job < Work.Count; job++)
-            Set(job, values[job]);
-        _dispatcher.Matching.Reset([]);
-        _dispatcher.Matching.Effort = 0;
-        for (int stage = 0; stage < _stages.Length; stage++)
-            Replay(stage, _stages[stage]);
-        budget.Spend(_dispatcher.Matching.Effort / 10);
+        for (int stage = _changed.First; stage < _changed.End; stage++)
+        {
+            to[stage].Set(from[stage].Cost, CollectionsMarshal.AsSpan(from[stage].AliveAfter));
+            for (int job = stage * _jobsPerStage; job < Math.Min(Work.Count, (stage + 1) * _jobsPerStage); job++)
+                copyValue(job);
+        }
+
+        _changed = (int.MaxValue, 0);
     }
 
     private void Replay(int index, Stage stage)
     {
-        stage.Cost = _dispatcher.Replay(index * _jobsPerStage, Math.Min(Work.Count, (index + 1) * _jobsPerStage));
-        stage.AliveAfter.Clear();
-        stage.AliveAfter.AddRange(_dispatcher.Matching.Alive);
+        double cost = _dispatcher.Replay(index * _jobsPerStage, Math.Min(Work.Count, (index + 1) * _jobsPerStage));
+        stage.Set(cost, _dispatcher.Matching.Alive);
     }
 
     private sealed class Stage
     {
         public List<AliveJob> AliveAfter { get; } = [];
 
-        public double Cost { get; set; }
+        /// <summary>Of the jobs that complete in it.</summary>
+        public double Cost { get; private set; }
+
+        public void Set(double cost, ReadOnlySpan<AliveJob> aliveAfter)
+        {
+            Cost = cost;
+            AliveAfter.Clear();
+            AliveAfter.AddRange(aliveAfter);
+        }
     }
 }

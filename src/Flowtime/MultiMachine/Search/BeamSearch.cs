@@ -1,0 +1,163 @@
+using Flowtime.MultiMachine.Bounds;
+using Flowtime.Solving;
+
+namespace Flowtime.MultiMachine.Search;
+
+/// <summary>Builds a schedule without migration job by job, in order of release, and keeps the most promising few ways to do so.</summary>
+/// <remarks>
+/// A job joins a machine's queue at its cheapest place. A partial schedule is judged by its cost plus the rent of the machine time that
+/// it has taken from the jobs still to come. Of those whose machines fall idle at the same times, only the best is kept.
+/// O(n · width · machines · queue).
+/// </remarks>
+internal sealed class BeamSearch(Subproblem work, RentCurve rents, double rentWeight, int width)
+{
+    private readonly PriorityQueue<Child, double> _worstFirst = new();
+    private readonly double[] _rentNow = new double[work.ClassCount];
+    private readonly HashSet<ulong> _seen = [];
+    private long _now;
+    private List<State> _beam = [new State([.. Enumerable.Repeat(new Queue([], 0, 0), work.MachineCount)], 0, null)];
+    private int _next;
+
+    public int Width => width;
+
+    /// <summary>The work so far.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>Works until the budget ends, or returns the plan.</summary>
+    public Plan? Advance(Budget budget)
+    {
+        for (long before = Steps; _next < work.Count; _next++)
+        {
+            if (!budget.Spend(Steps - before))
+                return null;
+
+            (_now, before) = (work.Jobs.Release[_next], Steps);
+            for (int kind = 0; kind < work.ClassCount; kind++)
+                _rentNow[kind] = rents.Until(kind, _now);
+            _beam.ForEach(state => Expand(state, _next));
+            _beam = Survivors(_next);
+        }
+
+        int[] machineOf = new int[work.Count];
+        double[] completions = new double[work.Count];
+        for (Step? step = _beam.MinBy(state => state.Cost)!.Last; step is not null; step = step.Previous)
+        {
+            foreach ((int job, long completion) in step.Queue.Jobs.Where(entry => completions[entry.Job] == 0))
+                (machineOf[job], completions[job]) = (step.Machine, completion);
+        }
+
+        return Plan.Pinned(work, machineOf, completions);
+    }
+
+    private static ulong Mark(int kind, long end) => new SeededRandom(unchecked((end * 1031) + kind)).NextBits();
+
+    private void Expand(State state, int job)
+    {
+        double score = state.Cost;
+        ulong mark = 0;
+        for (int machine = 0; machine < state.Queues.Length; machine++)
+        {
+            if (state.Queues[machine] is { } queue && queue.End > _now)
+            {
+                score += rentWeight * (queue.RentUntilEnd - _rentNow[work.ClassOf[machine]]);
+                mark = unchecked(mark + Mark(work.ClassOf[machine], queue.End));
+            }
+        }
+
+        for (int kind = 0; kind < work.ClassCount; kind++)
+        {
+            long length = work.Time(job, kind);
+            if (length == Instance.CannotRun || IsTooDear(score + work.Jobs.CostAt(job, _now + length)))
+                continue;
+
+            bool triedIdle = false;
+            foreach (int machine in work.Classes[kind])
+            {
+                bool isIdle = state.Queues[machine].End <= _now;
+                if (!isIdle || !triedIdle)
+                    Try(state, job, machine, score, isIdle ? mark : unchecked(mark - Mark(kind, state.Queues[machine].End)));
+                triedIdle |= isIdle;
+            }
+        }
+
+        Steps += 2 + (2 * state.Queues.Length);
+    }
+
+    // Twice the width is gathered, since some will prove alike.
+    private bool IsTooDear(double score) => _worstFirst.Count >= 2 * width && _worstFirst.TryPeek(out _, out double worst) && score >= -worst;
+
+    private void Try(State state, int job, int machine, double score, ulong markOfOthers)
+    {
+        Queue queue = state.Queues[machine];
+        int kind = work.ClassOf[machine];
+        long length = work.Time(job, kind), end = Math.Max(_now, queue.End) + length;
+        (int Place, double Added) best = (queue.Jobs.Length, work.Jobs.CostAt(job, end));
+        double delays = 0;
+        for (int place = queue.Jobs.Length - 1; place >= 0 && queue.Jobs[place].Completion > _now && delays < best.Added; place--, Steps++)
+        {
+            (int other, long completion) = queue.Jobs[place];
+            delays += work.Jobs.CostAt(other, completion + length) - work.Jobs.CostAt(other, completion);
+            double added = delays + work.Jobs.CostAt(job, StartAt(queue, place) + length);
+            best = added < best.Added ? (place, added) : best;
+        }
+
+        Steps += 2;
+        if (IsTooDear(score += best.Added))
+            return;
+
+        double rent = rents.Until(kind, end);
+        Steps += 12;
+        if (IsTooDear(score += rentWeight * (rent - (queue.End > _now ? queue.RentUntilEnd : _rentNow[kind]))))
+            return;
+
+        var child = new Child(state, machine, best.Place, best.Added, rent, unchecked(markOfOthers + Mark(kind, end)));
+        if (_worstFirst.Count < 2 * width)
+            _worstFirst.Enqueue(child, -score);
+        else
+            _worstFirst.DequeueEnqueue(child, -score);
+    }
+
+    private long StartAt(Queue queue, int place) => place == 0 ? _now : Math.Max(_now, queue.Jobs[place - 1].Completion);
+
+    private List<State> Survivors(int job)
+    {
+        var children = new Child[_worstFirst.Count];
+        for (int at = children.Length - 1; at >= 0; at--)
+            children[at] = _worstFirst.Dequeue();
+        _seen.Clear();
+        Steps += children.Length * (20L + (work.MachineCount / 4));
+        return [.. children.Where(child => _seen.Add(child.Mark)).Take(width).Select(child => Grow(child, job))];
+    }
+
+    private State Grow(Child child, int job)
+    {
+        Queue old = child.Parent.Queues[child.Machine];
+        long length = work.TimeOn(job, child.Machine);
+        int first = child.Place;
+        while (first > 0 && old.Jobs[first - 1].Completion > _now)
+            first--;
+
+        (int Job, long Completion)[] jobs = [.. old.Jobs.AsSpan(first..child.Place), (job, StartAt(old, child.Place) + length), .. old.Jobs.AsSpan(child.Place)];
+        foreach (ref (int Job, long Completion) later in jobs.AsSpan(child.Place - first + 1))
+            later.Completion += length;
+        Queue[] queues = [.. child.Parent.Queues];
+        queues[child.Machine] = new Queue(jobs, jobs[^1].Completion, child.Rent);
+        return new State(queues, child.Parent.Cost + child.Added, new Step(child.Machine, queues[child.Machine], child.Parent.Last));
+    }
+
+    /// <summary>A machine's jobs as of its last newcomer, in the order in which they run.</summary>
+    private sealed record Queue((int Job, long Completion)[] Jobs, long End, double RentUntilEnd);
+
+    private sealed class Step(int machine, Queue queue, Step? previous)
+    {
+        public int Machine => machine;
+
+        public Queue Queue => queue;
+
+        public Step? Previous => previous;
+    }
+
+    private sealed record State(Queue[] Queues, double Cost, Step? Last);
+
+    private readonly record struct Child(State Parent, int Machine, int Place, double Added, double Rent, ulong Mark);
+}
