@@ -36,7 +36,7 @@ internal sealed class OrderProgram
     {
         (_problem, _work, _costUnit) = (problem, work, best / CostOfBest);
         _timeUnit = Math.ScaleB(1, Math.ILogB(node.Ranges.Max(range => range.Latest)) - 4);
-        _amounts = new WorkAmounts(problem, _model, _timeUnit);
+        _amounts = new WorkAmounts(problem, _model);
         _jobs = [.. node.Ranges.Select((range, job) => AddJob(job, range, touches[job]))];
         AddOrder(node.Order);
     }
@@ -129,8 +129,9 @@ internal sealed class OrderProgram
         {
             if (last != (time, variable))
             {
-                foreach (WorkAmounts.Amount amount in _amounts.AddInterval(alive.ConvertAll(job => _work.Source[job]), time - last.Time, variable, last.Variable))
-                    _model.AddTerm(_jobs[Array.IndexOf(_work.Source, amount.Job)].WorkRow, amount.Share, 1);
+                IEnumerable<int> jobs = alive.Select(job => _work.Source[job]);
+                foreach (Amount amount in _amounts.AddInterval(jobs, time - last.Time, _timeUnit, variable, last.Variable))
+                    _model.AddTerm(_jobs[Array.IndexOf(_work.Source, amount.Job)].WorkRow, amount.Variable, amount.Share);
             }
 
             last = (time, variable);
