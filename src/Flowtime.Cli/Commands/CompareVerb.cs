@@ -46,7 +46,7 @@ internal sealed class CompareVerb : SolvingVerb
                 foreach (OmittedRow row in comparison.Omitted)
                     session.Terminal.Note(ComparisonTable.Explain(row));
             },
-            stream => throw new FlowtimeException("This build has no HTML report."));
+            stream => HtmlReport.WriteComparison(stream, workload, comparison, title));
     }
 
     private static OptionGroup WithSchedule(OptionGroup group)

@@ -20,6 +20,6 @@ internal sealed class SolveVerb() : SolvingVerb("solve", "Find a schedule, and p
             () => Summary.Of(workload, solution) + GanttChart.Draw(workload, solution, session.Terminal),
             stream => ResultFile.Write(stream, workload, solution),
             stream => ScheduleFile.Write(stream, workload, solution.Schedule),
-            stream => throw new FlowtimeException("This build has no HTML report."));
+            stream => HtmlReport.WriteSolution(stream, workload, solution, title));
     }
 }

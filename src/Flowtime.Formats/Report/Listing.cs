@@ -1,0 +1,78 @@
+namespace Flowtime.Formats.Report;
+
+/// <summary>Chooses the jobs that the page holds one by one: all of them if they fit, and else the costliest.</summary>
+internal sealed class Listing
+{
+    private const int MostJobs = 200_000, MostSegments = 600_000;
+    private const int SampledJobs = 10_000, SampledSegments = 200_000;
+
+    private readonly Solution _solution;
+
+    public Listing(Subject subject, CancellationToken cancellation)
+    {
+        _solution = subject.Solution;
+        IsComplete = subject.JobCount <= MostJobs && _solution.Schedule.Segments.Length <= MostSegments;
+        Costliest = FindCostliest(IsComplete ? CostTable.Rows : SampledJobs);
+        cancellation.ThrowIfCancellationRequested();
+
+        long[] releases = subject.Instance.ReleaseTicks;
+        Jobs = [.. (IsComplete ? Enumerable.Range(0, subject.JobCount) : Sample().Order()).OrderBy(job => releases[job])];
+        Places = new int[subject.JobCount];
+        Array.Fill(Places, -1);
+        for (int place = 0; place < Jobs.Length; place++)
+            Places[Jobs[place]] = place;
+    }
+
+    public bool IsComplete { get; }
+
+    /// <summary>The costliest job first.</summary>
+    public int[] Costliest { get; }
+
+    /// <summary>The listed jobs, by release.</summary>
+    public int[] Jobs { get; }
+
+    /// <summary>Each job's index in <see cref="Jobs"/>, or −1.</summary>
+    public int[] Places { get; }
+
+    /// <summary>The job's part of Σ weight · flow^norm. Logarithms keep it finite where the sum is not.</summary>
+    public double Share(int job)
+    {
+        Instance instance = _solution.Instance;
+        SolverOptions options = _solution.Options;
+        double flow = _solution.Evaluation.Flows[job], weight = options.Weights == Weighting.Column ? instance.Weights[job] : 1;
+        if (flow == 0 || weight == 0 || _solution.Objective == 0)
+            return 0;
+        if (options.Weights == Weighting.Stretch)
+            flow /= instance.Scale.ToTime(instance.ShortestTicks[job]);
+        return Math.Exp(Math.Log(weight) + (options.Norm * (Math.Log(flow) - Math.Log(_solution.Objective))));
+    }
+
+    private int[] FindCostliest(int count)
+    {
+        var kept = new PriorityQueue<int, double>();
+        for (int job = 0; job < _solution.Instance.Ids.Length; job++)
+        {
+            if (kept.Count < count)
+                kept.Enqueue(job, Share(job));
+            else
+                kept.EnqueueDequeue(job, Share(job));
+        }
+
+        return [.. kept.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element).Select(item => item.Element)];
+    }
+
+    // A job is listed with all its segments or not at all.
+    private IEnumerable<int> Sample()
+    {
+        int[] segments = new int[_solution.Instance.Ids.Length];
+        foreach (Segment segment in _solution.Schedule.Segments)
+            segments[segment.Job]++;
+
+        int room = SampledSegments;
+        foreach (int job in Costliest.Where(job => segments[job] <= room))
+        {
+            room -= segments[job];
+            yield return job;
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using System.Globalization;
+using System.Net;
+using System.Text;
+
+namespace Flowtime.Formats.Report;
+
+/// <summary>HTML under construction. Only the literal parts of an interpolated string are markup; whatever fills a hole stays text.</summary>
+internal sealed class Markup
+{
+    private const int LongestText = 2000;
+
+    private readonly StringBuilder _html = new();
+
+    /// <summary>Appends HTML. A hole that holds a <see cref="Markup"/> is taken as it is.</summary>
+    public Markup Add(FormattableString html)
+    {
+        object?[] holes = Array.ConvertAll(html.GetArguments(), hole => hole is string text ? WebUtility.HtmlEncode(Wording.Visible(text, LongestText)) : hole);
+        _html.AppendFormat(CultureInfo.InvariantCulture, html.Format, holes);
+        return this;
+    }
+
+    /// <summary>A user's name for something, set apart so that neither its length nor its direction disturbs the text around it.</summary>
+    public static Markup Name(string name) => new Markup().Add($"<bdi title=\"{name}\">{name}</bdi>");
+
+    /// <summary>A table's bar: solid up to one fraction of its width, and faint from there to another.</summary>
+    public static Markup Bar(double solid, double faint = 0) => new Markup()
+        .Add($"<svg class=\"bar\" aria-hidden=\"true\"><rect class=\"faint\" width=\"{Percent(faint):0.##}%\" height=\"100%\" rx=\"2\"/>")
+        .Add($"<rect width=\"{Percent(solid):0.##}%\" height=\"100%\" rx=\"2\"/></svg>");
+
+    public override string ToString() => _html.ToString();
+
+    private static double Percent(double fraction) => fraction > 0 ? Math.Min(100, 100 * fraction) : 0;
+}

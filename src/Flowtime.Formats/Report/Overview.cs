@@ -1,0 +1,78 @@
+namespace Flowtime.Formats.Report;
+
+/// <summary>The page's sentences: what was solved, the verdict, and how it was reached.</summary>
+internal static class Overview
+{
+    public static Markup Title(Subject subject) => subject.Title is null ? new Markup().Add($"Flowtime report") : new Markup().Add($"{subject.Title} · Flowtime report");
+
+    public static Markup Heading(Subject subject)
+    {
+        int count = subject.Instance.Machines.Count;
+        string kind = subject.Instance.HasUnrelatedMachines ? "unrelated machine" : "identical machine";
+        string machines = count == 1
+            ? Wording.Count(count, subject.Workload.IsPooled ? "pooled machine" : "machine")
+            : $"{Wording.Count(count, kind)}, {(subject.Solution.Options.Migration ? "with" : "without")} migration";
+        var html = new Markup();
+        if (subject.Title is not null)
+            html.Add($"<strong>{Markup.Name(subject.Title)}</strong>");
+        return html.Add($"<span>{Wording.Count(subject.JobCount, "job")} on {machines}</span>");
+    }
+
+    public static Markup Verdict(Subject subject)
+    {
+        if (subject.JobCount == 0)
+            return new Markup().Add($"<h1>There are no jobs to schedule.</h1><p>The objective, the lower bound and the gap are all 0.</p>");
+
+        Solution solution = subject.Solution;
+        string objective = Wording.Number(solution.Objective), bound = Wording.Bound(solution), gap = Wording.Gap(solution.Gap);
+        bool isOptimal = solution.Status == SolutionStatus.Optimal, isAlone = subject.Comparison is null;
+        var html = new Markup();
+        if (isOptimal)
+            html.Add($"<h1>{(isAlone ? "This schedule" : "The best schedule found")} is optimal.</h1>");
+        else
+            html.Add($"<h1>No schedule can beat {(isAlone ? "this one" : "the best one found")} by more than {gap}.</h1>");
+        return html
+            .Add($"<p>Its {subject.Measure} is {objective}, and it is proved that no schedule gets below {bound}: a gap of {gap}. {PolicyTable.Finding(subject)}</p>")
+            .Add($"<dl class=\"figures\"><div><dt>Objective</dt><dd>{objective}</dd></div><div><dt>Lower bound</dt><dd>{bound}</dd></div>")
+            .Add($"<div><dt>Gap</dt><dd>{gap}</dd></div>")
+            .Add($"<div class=\"{solution.Status.ToName()}\"><dt>Status</dt><dd>{(isOptimal ? "✓ Optimal" : "Feasible")}</dd></div></dl>");
+    }
+
+    public static Markup Flows(Subject subject)
+    {
+        Evaluation flows = subject.Solution.Evaluation;
+        return new Markup()
+            .Add($"From release to completion: mean {subject.Duration(flows.MeanFlow)}, p99 {subject.Duration(flows.P99Flow)}, ")
+            .Add($"longest {subject.Duration(flows.MaxFlow)}. The mean stretch is {Wording.Number(flows.MeanStretch, 3)}.");
+    }
+
+    public static Markup Effort(Subject subject)
+    {
+        Solution solution = subject.Solution;
+        string ending = solution.StopReason switch
+        {
+            StopReason.Completed => "ran to its end in",
+            StopReason.Gap => "reached the target gap in",
+            StopReason.Interrupted => "was interrupted after",
+            StopReason limit => $"reached its {limit.ToName().Replace('-', ' ')} after",
+        };
+        Markup html = new Markup().Add($"The algorithm <code>{solution.Options.Algorithm.ToName()}</code> {ending} {Wording.Seconds(solution.Elapsed.TotalSeconds)}.");
+        return solution.Guarantee is > 1 and double factor
+            ? html.Add($" It guarantees at most {Wording.Number(factor, 4, MidpointRounding.ToPositiveInfinity)} times the optimum.")
+            : html;
+    }
+
+    public static Markup Notes(Subject subject)
+    {
+        List<string> notes = [.. subject.Workload.Notes];
+        if (subject.Origin is { } origin)
+            notes.Add($"Time 0 is {origin.ToText(0)}. The page shows every time on that clock, and the objective counts time in seconds.");
+        if (notes.Count == 0)
+            return new Markup();
+
+        Markup html = new Markup().Add($"<section id=\"notes\"><h2>How the jobs were read</h2><ul>");
+        foreach (string note in notes)
+            html.Add($"<li>{note}</li>");
+        return html.Add($"</ul></section>");
+    }
+}

@@ -1,0 +1,106 @@
+// A chart whose x axis is the timeline. It supplies drawPlot(); its details may name a `job`, which a click then selects.
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart, each with an ink that is legible on it.
+const JOB_COLOURS = [
+  ['#0072b2', '#fff'], ['#e69f00', '#000'], ['#009e73', '#000'], ['#cc79a7', '#000'], ['#56b4e9', '#000'], ['#d55e00', '#000'], ['#e3d534', '#000'],
+];
+
+class TimeChart extends Chart {
+  /** `labels` are the row names of all the time charts, so that their plots line up. */
+  constructor(id, height, timeline, labels) {
+    super(id, height);
+    this.timeline = timeline;
+    this.model = timeline.model;
+    this.labels = labels;
+    timeline.onChange(() => this.invalidate());
+    addGestures(this, timeline);
+  }
+
+  /** The time that one pixel covers. */
+  get resolution() { return this.timeline.span / (this.right - this.left); }
+
+  xOf(time) { return clamp(this.left + (time - this.timeline.from) / this.resolution, this.left, this.right); }
+
+  timeAt(x) { return this.timeline.from + (x - this.left) * this.resolution; }
+
+  draw() {
+    const { from, to, selected } = this.timeline;
+    const { origin, releases, completions } = this.model;
+    this.labelWidth ??= Math.max(36, ...this.labels.map(label => this.textWidth(shorten(label, 40))));
+    this.left = Math.ceil(Math.min(this.labelWidth, 170, this.width / 4)) + 10;
+    const count = Math.max(2, (this.right - this.left) / 80);
+    const marks = origin === undefined ? numberMarks(from, to, count) : calendarMarks(from, to, count, origin);
+    for (const mark of marks) this.box(this.colours.line, Math.round(this.xOf(mark.value)), 0, 1, this.bottom);
+    this.drawBottomAxis(marks, time => this.xOf(time));
+    this.drawPlot();
+    if (selected === undefined) return;
+    for (const time of [releases[selected], completions[selected]].filter(each => each >= from && each <= to)) {
+      this.stroke([[this.xOf(time), 0], [this.xOf(time), this.bottom]], this.colours.ink, 1, [3, 3]);
+    }
+  }
+
+  drawRowLabel(label, y, colour) {
+    this.text(this.fitted(label, this.left - 10), this.left - 8, y, 'right', colour);
+  }
+
+  /** Draws a run as a bar, with the label inside if there is room. */
+  drawRun(run, y, height, label) {
+    const { pen, model, timeline } = this;
+    if (model.runEnds[run] <= timeline.from || model.runStarts[run] >= timeline.to) return;
+    const job = model.runJobs[run];
+    const [colour, ink] = JOB_COLOURS[job % JOB_COLOURS.length];
+    const x = this.xOf(model.runStarts[run]);
+    const full = this.xOf(model.runEnds[run]) - x;
+    const width = full > 3 ? full - 1 : Math.max(1, full);
+    pen.globalAlpha = timeline.isFaded(job) ? 0.22 : 1;
+    if (width > 6) {
+      pen.fillStyle = colour;
+      pen.beginPath();
+      pen.roundRect(x, y, width, height, 2.5);
+      pen.fill();
+    } else {
+      this.box(colour, x, y, width, height);
+    }
+    if (label && height >= 13 && width > 14) this.#drawRunLabel(label, x + width / 2, y + height / 2 + 0.5, width - 6, ink);
+    pen.globalAlpha = 1;
+    if (timeline.isMarked(job)) {
+      Object.assign(pen, { strokeStyle: this.colours.ink, lineWidth: width > 3 ? 2 : 1 });
+      pen.strokeRect(x, y, width, height);
+    }
+  }
+
+  #drawRunLabel(label, x, y, room, ink) {
+    const fitted = this.fitted(label, room);
+    if (fitted === label ? this.textWidth(label) <= room : fitted.length >= 6) this.text(fitted, x, y, 'center', ink);
+  }
+
+  pointAt(x, y) {
+    const details = super.pointAt(x, y);
+    this.timeline.hover(details?.job);
+    return details;
+  }
+
+  activate(x, y) {
+    const details = this.pointAt(x, y);
+    if (details && details.job === undefined) return details.open?.();
+    hideTooltip();
+    this.timeline.select(details?.job);
+  }
+
+  leave() {
+    super.leave();
+    this.timeline.hover(undefined);
+  }
+
+  press(key) {
+    const { timeline } = this;
+    if (key === 'ArrowLeft' || key === 'ArrowRight') timeline.pan(key === 'ArrowLeft' ? -0.2 : 0.2);
+    else if (key === '+' || key === '=') timeline.zoom(2);
+    else if (key === '-') timeline.zoom(0.5);
+    else if (key === '0') timeline.showAll();
+    else return super.press(key);
+    return true;
+  }
+
+  step(direction) { this.timeline.step(direction); }
+}

@@ -1,0 +1,85 @@
+using System.Globalization;
+
+namespace Flowtime.Formats.Report;
+
+/// <summary>A comparison's rows side by side, from the lowest objective to the highest.</summary>
+internal static class PolicyTable
+{
+    // One very poor row must not flatten the other bars: past this many times the best objective, a bar is cut off.
+    private const double LongestBar = 10;
+
+    /// <summary>The verdict's sentence on the policies.</summary>
+    public static Markup Finding(Subject subject)
+    {
+        ComparisonRow[] rivals = [.. Ranked(subject).Where(row => row is { Kind: not (ComparisonRowKind.Best or ComparisonRowKind.Observed), RatioToBest: not null })];
+        if (rivals.Length == 0)
+            return new Markup();
+        if (Distance(rivals[0]) == Distance(rivals[^1]))
+            return new Markup().Add($"Every policy costs {Distance(rivals[0])} the optimum.");
+        return new Markup()
+            .Add($"The closest policy, <b>{Markup.Name(rivals[0].Name)}</b>, costs {Distance(rivals[0])} the optimum; ")
+            .Add($"the farthest, <b>{Markup.Name(rivals[^1].Name)}</b>, costs {Distance(rivals[^1])}.");
+    }
+
+    public static Markup Section(Subject subject)
+    {
+        if (subject.Comparison is not { } comparison)
+            return new Markup();
+
+        ComparisonRow[] rows = [.. Ranked(subject)];
+        List<string> notes = [.. rows.Select(row => row.Note).OfType<string>().Distinct()];
+        double scale = Math.Min(LongestBar, rows.Max(row => row.RatioToBound ?? row.RatioToBest ?? 1));
+        Markup html = new Markup().Add($"<section id=\"policies\"><h2>Policies side by side</h2>");
+        if (comparison.Solution.Gap > 0)
+            html.Add($"<p class=\"caption\">Each range runs from the ratio to the best schedule (solid) to the ratio to the lower bound (faint).</p>");
+        html.Add($"<div class=\"scroll\" tabindex=\"0\" role=\"group\" aria-label=\"Policies\"><table><thead><tr><th>Policy</th><th>vs optimum</th><td class=\"wide\"></td>")
+            .Add($"<th>Objective</th><th>Mean flow</th><th>p99 flow</th><th>Max flow</th><th>Mean stretch</th></tr></thead><tbody>");
+        foreach (ComparisonRow row in rows)
+            AddRow(html, subject, row, scale, row.Note is null ? "" : $"[{notes.IndexOf(row.Note) + 1}]");
+        html.Add($"</tbody></table></div>");
+
+        if (rows.Any(row => row.RatioToBest > scale))
+            html.Add($"<p class=\"footnote\">Bars are cut off at {LongestBar}×.</p>");
+        foreach (string note in notes)
+            html.Add($"<p class=\"footnote\">[{notes.IndexOf(note) + 1}] {note}</p>");
+        foreach (OmittedRow row in comparison.Omitted)
+            html.Add($"<p class=\"footnote\"><b>{Markup.Name(row.Name)}</b> is left out. {row.Reason}</p>");
+        return html.Add($"</section>");
+    }
+
+    private static IEnumerable<ComparisonRow> Ranked(Subject subject) =>
+        (subject.Comparison?.Rows ?? []).OrderBy(row => row.Objective).ThenBy(row => row.Kind != ComparisonRowKind.Best);
+
+    private static void AddRow(Markup html, Subject subject, ComparisonRow row, double scale, string mark)
+    {
+        Evaluation flows = row.Evaluation;
+        html.Add($"<tr class=\"{row.Kind.ToString().ToLowerInvariant()}\"><th scope=\"row\">{Markup.Name(row.Name)}<sup>{mark}</sup> <small>{Meaning(row)}</small></th>")
+            .Add($"<td>{Distance(row)}</td><td class=\"wide\">{Markup.Bar((row.RatioToBest ?? scale) / scale, (row.RatioToBound ?? scale) / scale)}</td>")
+            .Add($"<td>{Wording.Number(row.Objective)}</td><td>{subject.Duration(flows.MeanFlow)}</td><td>{subject.Duration(flows.P99Flow)}</td>")
+            .Add($"<td>{subject.Duration(flows.MaxFlow)}</td><td>{Wording.Number(flows.MeanStretch, 3)}</td></tr>");
+    }
+
+    private static string Distance(ComparisonRow row) => (Ratio(row.RatioToBest), Ratio(row.RatioToBound)) switch
+    {
+        (null, _) => "∞",
+        (string low, null) => $"at least {low}×",
+        (string low, string high) => low == high ? $"{low}×" : $"{low}–{high}×",
+    };
+
+    private static string? Ratio(double? ratio) => ratio >= 10 ? Wording.Number(ratio.Value, 4) : ratio?.ToString("F3", CultureInfo.InvariantCulture);
+
+    private static string Meaning(ComparisonRow row) => (row.Kind, row.Name) switch
+    {
+        (ComparisonRowKind.Best, _) => "the schedule below",
+        (ComparisonRowKind.Observed, _) => "recorded completions",
+        (ComparisonRowKind.Schedule, _) => "your schedule",
+        (ComparisonRowKind.Rule, _) => "your rule",
+        (_, "fifo") => "first in, first out",
+        (_, "ps") => "processor sharing",
+        (_, "las") => "least attained service",
+        (_, "srpt") => "shortest remaining time",
+        (_, "hdf") => "highest weight ÷ length",
+        (_, "wsrpt") => "highest weight ÷ remaining",
+        _ => "",
+    };
+}
