@@ -26,6 +26,14 @@ internal sealed class JobSet(CostFunction cost, long[] release, long[] processin
     /// <summary>The cost of the job if it never waited.</summary>
     public double CostAlone(int job) => CostAt(job, Release[job] + Processing[job]);
 
+    public double CostOf(long[] completions)
+    {
+        CompensatedSum cost = default;
+        for (int job = 0; job < Count; job++)
+            cost.Add(CostAt(job, completions[job]));
+        return cost.Value;
+    }
+
     /// <summary>The given jobs, in increasing order, renumbered from 0 and shifted so that the first is released at 0.</summary>
     public JobSet Subset(ReadOnlySpan<int> jobs)
     {

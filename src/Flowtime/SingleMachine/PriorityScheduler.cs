@@ -51,12 +51,5 @@ internal static class PriorityScheduler
         return runs;
     }
 
-    public static double Cost(JobSet jobs, ReadOnlySpan<int> order)
-    {
-        long[] completion = Complete(jobs, order);
-        CompensatedSum cost = default;
-        for (int job = 0; job < jobs.Count; job++)
-            cost.Add(jobs.CostAt(job, completion[job]));
-        return cost.Value;
-    }
+    public static double Cost(JobSet jobs, ReadOnlySpan<int> order) => jobs.CostOf(Complete(jobs, order));
 }

@@ -6,7 +6,7 @@ internal static class Algorithms
     /// <summary>The problem has at least one job, and the algorithm fits it.</summary>
     public static Outcome Run(SolveContext context) => (context.Options.Algorithm, context.Problem.MachineCount) switch
     {
-        // Auto and Exact on one machine
+        (Algorithm.Auto or Algorithm.Exact, 1) => SingleMachine.Portfolio.OneMachinePortfolio.Solve(context),
 
         (Algorithm.Auto, > 1) => MultiMachine.Search.MultiMachineSolver.Solve(context),
 

@@ -6,7 +6,7 @@ namespace Flowtime.Solving;
 /// How much more one thread may do. A step is roughly 10 ns of work, so 100 million steps are about a second.
 /// </summary>
 /// <remarks>
-/// To give the same answer on any number of threads, hand each parallel task a <see cref="Slice"/> whose size does not depend on
+/// To give the same answer on any number of threads, hand each parallel task a <see cref="Slice(long)"/> whose size does not depend on
 /// timing, share nothing between the tasks, and <see cref="Absorb"/> the slices once all are done.
 /// </remarks>
 internal sealed class Budget
@@ -58,5 +58,17 @@ internal sealed class Budget
     /// <summary>A budget of at most this many steps, with the same deadline.</summary>
     public Budget Slice(long steps) => new(Math.Min(steps, StepsLeft), _deadline, _cancellation);
 
+    /// <summary>A budget of at most this many steps and seconds.</summary>
+    public Budget Slice(long steps, double seconds) =>
+        new(Math.Min(steps, StepsLeft), seconds < SecondsLeft ? Stopwatch.GetTimestamp() + (long)(seconds * Stopwatch.Frequency) : _deadline, _cancellation);
+
     public void Absorb(Budget slice) => Spend(slice.Spent);
+
+    /// <summary>Lets <paramref name="work"/> spend up to this many steps.</summary>
+    public void Within(long steps, Action<Budget> work)
+    {
+        Budget slice = Slice(steps);
+        work(slice);
+        Absorb(slice);
+    }
 }

@@ -30,11 +30,20 @@ internal readonly struct CostFunction(double norm)
     }
 
     /// <summary>The derivative of the cost, at a flow above 0.</summary>
-    public double Slope(double coefficient, double flow) => IsLinear ? coefficient : norm * Of(coefficient, flow) / flow;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Slope(double coefficient, double flow) =>
+        _wholeNorm == 1 ? coefficient : _wholeNorm == 2 ? 2 * coefficient * coefficient * flow : norm * Of(coefficient, flow) / flow;
 
     /// <summary>The flow at which a job with a coefficient above 0 has this cost.</summary>
     public double FlowAt(double coefficient, double cost) =>
         IsLinear ? cost / coefficient : norm < 1 ? Math.Pow(cost / coefficient, 1 / norm) : Math.Pow(cost, 1 / norm) / coefficient;
+
+    /// <summary>The flow at which the cost has this slope. Above norm 1 only.</summary>
+    public double FlowAtSlope(double coefficient, double slope)
+    {
+        double power = slope / (norm * coefficient);
+        return (_wholeNorm == 2 ? power : Math.Pow(power, 1 / (norm - 1))) / coefficient;
+    }
 
     private double OfOtherNorm(double coefficient, double flow)
     {

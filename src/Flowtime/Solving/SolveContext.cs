@@ -11,6 +11,7 @@ internal sealed class SolveContext
     public const double ProofTolerance = 1e-9;
 
     private const double DefaultAutoSeconds = 10;
+    private const long StepsWorthThreads = 50_000;
 
     // Converting and verifying a schedule comes after the search, and must fit in the time limit too.
     private const double FinishingSecondsPerJob = 4e-7;
@@ -68,6 +69,15 @@ internal sealed class SolveContext
             Record(objective, lowerBound);
             return [.. _history];
         }
+    }
+
+    /// <summary>As <see cref="ForEach(int, Action{int})"/>, but on this thread if all the tasks take too few steps to repay waking others.</summary>
+    public void ForEach(int count, long steps, Action<int> task)
+    {
+        if (steps >= StepsWorthThreads)
+            ForEach(count, task);
+        for (int index = 0; index < count && steps < StepsWorthThreads; index++)
+            task(index);
     }
 
     /// <summary>Runs <paramref name="task"/> for 0 to count − 1, starting them in that order, on the allowed threads.</summary>

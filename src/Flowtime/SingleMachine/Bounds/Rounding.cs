@@ -1,3 +1,5 @@
+using Flowtime.Solving;
+
 namespace Flowtime.SingleMachine.Bounds;
 
 /// <summary>The margins that keep floating-point error from lifting a bound above the optimum.</summary>
@@ -11,4 +13,7 @@ internal static class Rounding
 
     /// <summary>Costs below this are near underflow and have lost digits. They count for nothing: the optimum is at least 2^−q.</summary>
     public const double SmallestCost = 1e-250;
+
+    /// <summary>A search stops once a bound is this share of a cost. What is left is a tenth of a proof's tolerance, after the root.</summary>
+    public static double CloseEnough(CostFunction cost) => 1 - (SolveContext.ProofTolerance / 10 * Math.Min(1, cost.Norm));
 }

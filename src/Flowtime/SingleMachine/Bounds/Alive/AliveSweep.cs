@@ -1,0 +1,103 @@
+namespace Flowtime.SingleMachine.Bounds.Alive;
+
+/// <summary>
+/// The alive-weight bound. A schedule's cost is the sum, over ticks, of the weight alive, less the running job's
+/// <see cref="Credits">credit</see>, plus all credits. Minimising each tick alone, over which jobs are done and which one is
+/// running how far, gives a bound.
+/// </summary>
+/// <remarks>
+/// Jobs are added by release, as in Lawler and Moore's program. Two envelopes hold, for each makespan, the least weight left alive:
+/// one with whole jobs only, and one that also has a running job. Without credits this is the plain alive-weight bound, which loses
+/// half a job at every tick. With them it also implies the mean-busy-time bound, since just one job may be part-done.
+/// </remarks>
+internal sealed class AliveSweep
+{
+    /// <summary>Weights that are nearly proportional to lengths make envelopes grow without end; a sweep gives up at this size.</summary>
+    public const int LargestEnvelope = 1 << 14;
+
+    private readonly Envelope _ramps = new(), _carried = new();
+    private Envelope _whole = new(), _running = new(), _spare = new();
+
+    public int Size => _running.Count + _whole.Count;
+
+    public AliveTrail? Trail { get; init; }
+
+    /// <summary>If set, gets for each job the ticks in which it counted as running, and the sum of its progress over them.</summary>
+    public (double Ticks, double Progress)[]? Claims { get; init; }
+
+    /// <summary>An upper bound on the rounding error of a sum over this many ticks, whose terms are built from at most this much.</summary>
+    public static double Error(int jobs, double magnitude) => magnitude * (Rounding.Margin + (4e-16 * jobs));
+
+    public static long StepsFor(int size) => 10 + (3L * size);
+
+    public void Start(long time)
+    {
+        _whole.CopyFrom([new Piece { Start = time }]);
+        _running.CopyFrom([]);
+    }
+
+    public (Piece[] Whole, Piece[] Running) Save() => (_whole.Pieces.ToArray(), _running.Pieces.ToArray());
+
+    public void Restore((Piece[] Whole, Piece[] Running) saved)
+    {
+        _whole.CopyFrom(saved.Whole);
+        _running.CopyFrom(saved.Running);
+    }
+
+    /// <summary>
+    /// Adds the next job, as done, alive, or alive and running, and keeps the makespans from <paramref name="from"/> up to
+    /// <paramref name="to"/>.
+    /// </summary>
+    public void Add(int job, long release, long length, double weight, Credits credits, int slot, long from, long to)
+    {
+        _whole.DropBefore(release);
+        _running.DropBefore(release);
+        _carried.SetToLower(_running, weight, _running, length, from, to);
+        Mark(_carried, slot);
+        _ramps.SetToRamps(_whole, job, length, -credits.Base[job], credits.Slope[job]);
+        _running.SetToLower(_ramps, weight, _carried, 0, from, to);
+        Mark(_running, slot);
+        _spare.SetToLower(_whole, weight, _whole, length, from, to);
+        (_whole, _spare) = (_spare, _whole);
+        Mark(_whole, slot);
+    }
+
+    /// <summary>The sum of the least rate over the ticks from <paramref name="from"/> up to <paramref name="to"/>, in which no job is released.</summary>
+    public double Sum(long from, long to)
+    {
+        ReadOnlySpan<Piece> pieces = _running.Pieces;
+        double sum = 0;
+        for (int at = 0; at < pieces.Length && pieces[at].Start < to; at++)
+        {
+            ref readonly Piece piece = ref pieces[at];
+            long start = Math.Max(from, piece.Start), ticks = (at + 1 < pieces.Length ? Math.Min(to, pieces[at + 1].Start) : to) - start;
+            if (ticks <= 0)
+                continue;
+            double meanOffset = start - piece.Start + ((ticks - 1) / 2.0);
+            sum += ticks * (piece.Value - (piece.Slope * meanOffset));
+            Trail?.Charge(piece.Trail, ticks);
+            if (Claims is not null)
+            {
+                Claims[piece.Runner].Ticks += ticks;
+                Claims[piece.Runner].Progress += ticks * (piece.Progress + (piece.Slope > 0 ? meanOffset : 0));
+            }
+        }
+
+        return sum;
+    }
+
+    private void Mark(Envelope envelope, int slot)
+    {
+        if (Trail is null)
+            return;
+        int lastTail = -1, lastNode = 0;
+        foreach (ref Piece piece in envelope.Pieces)
+        {
+            if (piece.Trail >= 0)
+                continue;
+            if (~piece.Trail != lastTail)
+                (lastTail, lastNode) = (~piece.Trail, Trail.Extend(~piece.Trail, slot));
+            piece.Trail = lastNode;
+        }
+    }
+}

@@ -1,0 +1,179 @@
+using Flowtime.Solving;
+
+namespace Flowtime.SingleMachine.Bounds.Alive;
+
+/// <summary>
+/// Raises the alive-weight bound of a busy period by subgradient steps. The sweep cheats in two ways, and each has its multipliers.
+/// It lets a job run more than once, so a job's credit falls where it is over-claimed. And it brings finished jobs back to life, so
+/// a job's weight moves to the <see cref="Epochs">epochs</see> where that happens; the job then pays the least of its true cost
+/// less the weight charged up to its completion. That also extends the bound to every norm.
+/// </summary>
+internal sealed class AliveWeightDual
+{
+    private const double CreditStep = 0.06, SlopeStep = 0.2, WeightStep = 0.5, Decay = 10;
+
+    private readonly JobSet _period;
+    private readonly Epochs _epochs;
+    private readonly double[] _typicalWeight, _trueWeight, _weight;
+    private readonly AliveSweep _sweep;
+    private readonly AliveTrail _trail;
+    private readonly (double Ticks, double Progress)[] _claims;
+    private int _steps;
+
+    /// <summary>Starts from <paramref name="credits"/>, which it changes. <paramref name="typicalWeight"/> is each cost's slope at a likely flow.</summary>
+    public AliveWeightDual(JobSet period, double[] typicalWeight, Credits credits, int depth)
+    {
+        (_period, _typicalWeight, Credits) = (period, typicalWeight, credits);
+        _epochs = new Epochs(period, depth);
+        _trueWeight = [.. Enumerable.Range(0, _epochs.SlotCount).Select(ChordSlope)];
+        _weight = [.. _trueWeight];
+        _trail = new AliveTrail(_epochs.SlotCount);
+        _claims = new (double, double)[period.Count];
+        _sweep = new AliveSweep { Trail = _trail, Claims = _claims };
+    }
+
+    public Credits Credits { get; }
+
+    /// <summary>For each job, the ticks in which the last sweep left it alive: the relaxation's idea of its flow time.</summary>
+    public double[] Flows()
+    {
+        double[] flows = new double[_period.Count];
+        for (int slot = 0; slot < _epochs.SlotCount; slot++)
+            flows[_epochs[slot].Job] += _trail.TicksAlive[slot];
+        return flows;
+    }
+
+    /// <summary>The bound at the present multipliers, which then move on. Null if the budget ran out or the envelopes grew too large.</summary>
+    public double? Step(Budget budget)
+    {
+        Array.Clear(_claims);
+        _trail.Unwind(1);
+        _trail.TicksAlive.AsSpan().Clear();
+        _sweep.Start(0);
+        CompensatedSum bound = default;
+        if (!Sweep(_epochs.Root, ref bound, budget))
+            return null;
+
+        double magnitude = 0, largestCredit = 0, size = Math.Pow(1 + (++_steps / Decay), -0.7);
+        var blocks = new List<(double Sum, double Ticks, int Count)>();
+        for (int job = 0, first = 0, end = 0; job < _period.Count; job++, first = end)
+        {
+            for (; end < _epochs.SlotCount && _epochs[_epochs.SlotsByJob[end]].Job == job; end++)
+                magnitude += Math.Abs(_weight[_epochs.SlotsByJob[end]]) * Length(_epochs.SlotsByJob[end]);
+            ReadOnlySpan<int> slots = _epochs.SlotsByJob.AsSpan(first..end);
+            bound.Add(LeastRemainder(job, slots) + Credits.Total(job, _period.Processing[job]));
+            largestCredit = Math.Max(largestCredit, Credits.Largest(job, _period.Processing[job]));
+            MoveCredit(job, size);
+            if ((_epochs.SlotCount > _period.Count || !_period.Cost.IsLinear) && _typicalWeight[job] > 0)
+                MoveWeights(slots, _trail.TicksAlive, size * WeightStep * _typicalWeight[job], blocks);
+        }
+
+        budget.Spend(4L * _epochs.SlotCount);
+        return bound.Value - AliveSweep.Error(_period.Count, magnitude + Math.Abs(bound.Value) + (largestCredit * _epochs.Root.End));
+    }
+
+    private long Length(int slot) => _epochs[slot].End - _epochs[slot].Start;
+
+    private double ChordSlope(int slot)
+    {
+        (int job, long start, long end) = _epochs[slot];
+        start = Math.Max(start, _period.Release[job] + _period.Processing[job]);
+        end = Math.Max(end, start + 1);
+        return _period.Cost.IsLinear ? _period.Coefficient[job] : (_period.CostAt(job, end) - _period.CostAt(job, start)) / (end - start);
+    }
+
+    private bool Sweep(Epochs.Interval interval, ref CompensatedSum bound, Budget budget)
+    {
+        int trailBefore = _trail.Count;
+        bool isLeaf = interval.Halves.Length == 0;
+        long[] release = _period.Release;
+        for (int job = interval.FirstJob; job <= interval.EndJob; job++)
+        {
+            // In a leaf, the ticks up to this job's release see just the jobs before it.
+            if (isLeaf && job > 0)
+                bound.Add(_sweep.Sum(Math.Max(interval.Start, release[job - 1]), job < interval.EndJob ? release[job] : interval.End));
+            if (job == interval.EndJob)
+                break;
+
+            // No tick of the interval needs to leave more than its largest backlog undone.
+            long from = _epochs.WorkUpTo[job] - interval.LargestBacklog;
+            int slot = interval.FirstSlot + job - interval.FirstJob;
+            _sweep.Add(job, release[job], _period.Processing[job], _weight[slot], Credits, slot, from, interval.End);
+            if (!budget.Spend(AliveSweep.StepsFor(_sweep.Size)) || _sweep.Size > AliveSweep.LargestEnvelope)
+                return false;
+        }
+
+        if (!isLeaf)
+        {
+            var saved = _sweep.Save();
+            if (!Sweep(interval.Halves[0], ref bound, budget))
+                return false;
+            _sweep.Restore(saved);
+            if (!Sweep(interval.Halves[1], ref bound, budget))
+                return false;
+        }
+
+        _trail.Unwind(trailBefore);
+        return true;
+    }
+
+    // The least, over completions, of the job's true cost less the weight that the sweep would charge it until then.
+    private double LeastRemainder(int job, ReadOnlySpan<int> slots)
+    {
+        long earliest = _period.Release[job] + _period.Processing[job];
+        double least = double.PositiveInfinity, charged = 0;
+        foreach (int slot in slots)
+        {
+            (_, long start, long end) = _epochs[slot];
+            double weight = _weight[slot];
+            double Remainder(long completion) => _period.CostAt(job, completion) - charged - (weight * (completion - start));
+            if (end >= earliest)
+            {
+                long first = Math.Max(start, earliest);
+                least = Math.Min(least, Math.Min(Remainder(first), Remainder(end)));
+                if (_period.Cost.Norm > 1 && weight > 0 && first < end)
+                {
+                    long inside = (long)Math.Clamp(_period.Origin[job] + _period.Cost.FlowAtSlope(_period.Coefficient[job], weight), first, end - 1);
+                    least = Math.Min(least, Math.Min(Remainder(inside), Remainder(inside + 1)));
+                }
+            }
+
+            charged += weight * (end - start);
+        }
+
+        return least;
+    }
+
+    private void MoveCredit(int job, double size)
+    {
+        double length = _period.Processing[job], middle = (length - 1) / 2, weight = _typicalWeight[job];
+        (double ticks, double progress) = _claims[job];
+        double slope = Math.Max(0, Credits.Slope[job] - (size * SlopeStep * weight / length * Math.Clamp(4 * (progress - (ticks * middle)) / (length * length), -1, 1)));
+
+        // The slope turns about the job's middle, so that the two steps don't disturb each other.
+        Credits.Base[job] += (size * CreditStep * weight * Math.Max(-1, 1 - (ticks / length))) - ((slope - Credits.Slope[job]) * middle);
+        Credits.Slope[job] = slope;
+    }
+
+    // A proximal step. A true schedule's share of time alive never rises from epoch to epoch, so the weights move by
+    // the sweep's shares less the nearest such sequence, which pooling adjacent violators finds.
+    private void MoveWeights(ReadOnlySpan<int> slots, double[] ticksAlive, double step, List<(double Sum, double Ticks, int Count)> blocks)
+    {
+        blocks.Clear();
+        foreach (int slot in slots)
+        {
+            (double Sum, double Ticks, int Count) block = (ticksAlive[slot] + ((_weight[slot] - _trueWeight[slot]) / step * Length(slot)), Length(slot), 1);
+            for (; blocks.Count > 0 && blocks[^1].Sum * block.Ticks < block.Sum * blocks[^1].Ticks; blocks.RemoveAt(blocks.Count - 1))
+                block = (block.Sum + blocks[^1].Sum, block.Ticks + blocks[^1].Ticks, block.Count + blocks[^1].Count);
+            blocks.Add(block);
+        }
+
+        foreach ((double sum, double ticks, int count) in blocks)
+        {
+            double nearest = Math.Clamp(sum / ticks, 0, 1);
+            foreach (int slot in slots[..count])
+                _weight[slot] += step * ((ticksAlive[slot] / Length(slot)) - nearest);
+            slots = slots[count..];
+        }
+    }
+}

@@ -1,0 +1,165 @@
+namespace Flowtime.SingleMachine.Bounds.Prices;
+
+/// <summary>
+/// The inner problem of the price bound: each job alone picks a completion, and buys the cheapest ticks between its release and then.
+/// The sum of their bills, less the price of all the period's time, is a lower bound for any prices.
+/// </summary>
+/// <remarks>
+/// A job sweeps its completion forward, holding its ticks in a heap and trading the dearest for cheaper ones. It skips the cells that
+/// are no cheaper, and stops once prices can't fall as fast as its own cost grows.
+/// </remarks>
+internal sealed class PricedJobs(JobSet jobs, PriceGrid grid)
+{
+    private readonly long[] _times = grid.Times;
+    private readonly long[] _held = new long[grid.Count];
+    private readonly int[] _nextCheaper = new int[grid.Count];
+    private readonly double[] _steepestFall = new double[grid.Count];
+    private readonly int[] _hull = new int[grid.Count];
+    private readonly MaxHeap _dearest = new();
+    private double[] _prices = [];
+
+    /// <summary>Counts the cells visited; the caller resets it.</summary>
+    public long Steps { get; set; }
+
+    /// <summary>An upper bound on the rounding error in all bills and in the price of all time: each is a sum with a few terms a cell.</summary>
+    public static double Error(PriceGrid grid, double[] prices) => (Rounding.Margin + (1e-15 * grid.Count)) * prices.Max() * grid.Times[^1];
+
+    /// <summary>Prices are at least 0, and are not changed while they are in use.</summary>
+    public void Use(double[] prices)
+    {
+        _prices = prices;
+        int hullSize = 0;
+        for (int cell = prices.Length - 1; cell >= 0; cell--)
+        {
+            int next = cell + 1;
+            while (next < prices.Length && prices[next] >= prices[cell])
+                next = _nextCheaper[next];
+            _nextCheaper[cell] = next;
+
+            // The steepest fall from a cell leads to its neighbour on the lower convex hull of the cells after it.
+            while (hullSize > 1 && Fall(cell, _hull[hullSize - 1]) <= Fall(cell, _hull[hullSize - 2]))
+                hullSize--;
+            _steepestFall[cell] = hullSize == 0 ? 0 : Math.Max(0, Fall(cell, _hull[hullSize - 1]));
+            _hull[hullSize++] = cell;
+        }
+
+        double Fall(int from, int to) => (prices[from] - prices[to]) / (_times[to] - _times[from]);
+    }
+
+    /// <summary>
+    /// The job's least cost plus price. <paramref name="records"/> gets each new least bill as the completion grows, with a time
+    /// after which it first applies.
+    /// </summary>
+    public Bill Cheapest(int job, List<(long After, double Bill)>? records = null)
+    {
+        (long[] times, double[] prices, long[] held, MaxHeap dearest) = (_times, _prices, _held, _dearest);
+        long processing = jobs.Processing[job], now = jobs.Release[job];
+        int cell = grid.FirstCell[job], steps = 3;
+        double paid = 0, lowest = double.PositiveInfinity;
+        dearest.Clear();
+        for (long end = now + processing; ; cell++, steps++)
+        {
+            held[cell] = Math.Min(end, times[cell + 1]) - now;
+            paid += held[cell] * prices[cell];
+            lowest = Math.Min(lowest, prices[cell]);
+            dearest.Push(cell, prices[cell]);
+            now += held[cell];
+            if (now == end)
+                break;
+        }
+
+        var best = new Bill(jobs.CostAt(job, now) + paid, now, dearest.TopKey);
+        records?.Add((now - 1, best.Total));
+        for (bool holdsSome = true; ; holdsSome = false)
+        {
+            double price = prices[cell];
+            lowest = Math.Min(lowest, price);
+            for (long end = times[cell + 1]; now < end && dearest.TopKey > price; steps++)
+            {
+                if (!holdsSome)
+                {
+                    (held[cell], holdsSome) = (0, true);
+                    dearest.Push(cell, price);
+                }
+
+                (int given, double givenPrice) = (dearest.Top, dearest.TopKey);
+                long traded = Math.Min(held[given], end - now);
+                double saving = givenPrice - price;
+                long ticks = jobs.Cost.Norm > 1 ? TicksWorthTrading(job, now, traded, saving) : traded;
+                double total = jobs.CostAt(job, now + ticks) + paid - (ticks * saving);
+                if (total < best.Total)
+                {
+                    best = new Bill(total, now + ticks, givenPrice);
+                    records?.Add((now, total));
+                }
+
+                (now, paid) = (now + traded, paid - (traded * saving));
+                held[cell] += traded;
+                if ((held[given] -= traded) == 0)
+                    dearest.Pop();
+            }
+
+            for (cell++; cell < prices.Length && prices[cell] >= dearest.TopKey; steps++)
+                cell = _nextCheaper[cell];
+            if (cell == prices.Length)
+                break;
+            now = times[cell];
+            if (CannotImprove(job, cell, Math.Min(lowest, prices[cell]), best.Total))
+                break;
+        }
+
+        Steps += steps;
+        return best;
+    }
+
+    /// <summary>Adds the ticks that the job buys to each cell's demand.</summary>
+    public void AddDemand(int job, Bill bill, double[] demand)
+    {
+        long release = jobs.Release[job], missing = jobs.Processing[job];
+        int marginal = grid.FirstCell[job];
+        for (int cell = marginal; cell < _prices.Length && _times[cell] < bill.Completion; Steps++)
+        {
+            if (_prices[cell] > bill.DearestPrice)
+            {
+                cell = _nextCheaper[cell];
+                continue;
+            }
+
+            long ticks = Math.Min(bill.Completion, _times[cell + 1]) - Math.Max(release, _times[cell]);
+            marginal = _prices[cell] == bill.DearestPrice ? cell : marginal;
+            demand[cell++] += ticks;
+            missing -= ticks;
+        }
+
+        demand[marginal] += missing;
+    }
+
+    // From this cell on, the price of a tick is at least the lowest so far, less the steepest fall.
+    private bool CannotImprove(int job, int cell, double lowest, double best)
+    {
+        double cost = jobs.CostAt(job, _times[cell]);
+        if (cost + (jobs.Processing[job] * lowest) < best)
+            return false;
+        double growth = jobs.Cost.IsConvex
+            ? jobs.Cost.Slope(jobs.Coefficient[job], _times[cell] - jobs.Origin[job])
+            : jobs.Cost.Slope(jobs.Coefficient[job], _times[^1] - jobs.Origin[job]);
+        return cost >= best || growth >= jobs.Processing[job] * _steepestFall[cell];
+    }
+
+    // A convex cost may overtake the saving part of the way through a trade. Optimal schedules complete on whole ticks.
+    private long TicksWorthTrading(int job, long now, long most, double saving)
+    {
+        double coefficient = jobs.Coefficient[job];
+        long flow = now - jobs.Origin[job];
+        if (jobs.Cost.Slope(coefficient, flow + most) <= saving)
+            return most;
+        if (jobs.Cost.Slope(coefficient, flow) >= saving)
+            return 0;
+
+        long ticks = (long)Math.Clamp(jobs.Cost.FlowAtSlope(coefficient, saving) - flow, 0, most - 1);
+        return jobs.CostAt(job, now + ticks + 1) - jobs.CostAt(job, now + ticks) < saving ? ticks + 1 : ticks;
+    }
+
+    /// <summary>A job's cost plus price, its completion, and the price of its dearest tick.</summary>
+    public readonly record struct Bill(double Total, long Completion, double DearestPrice);
+}

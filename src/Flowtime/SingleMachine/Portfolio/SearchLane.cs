@@ -1,0 +1,65 @@
+using Flowtime.SingleMachine.Search;
+using Flowtime.Solving;
+
+namespace Flowtime.SingleMachine.Portfolio;
+
+/// <summary>
+/// Runs the exact search. It first tries for a proof outright, which is quickest for small periods. Then it proves higher and higher
+/// targets, each meant to cost about as much as all before it, so that a search that never finishes still raises the bound.
+/// </summary>
+internal sealed class SearchLane(Period period, int seed, bool searchFirst) : Lane(period, seed, 10L * Math.Min(period.Count, 10_000))
+{
+    // Up to about this size a proof is likely.
+    private const double EasyJobs = 60, OutrightStepsPerJob = 20000, LeastShare = 0.02;
+
+    private BranchAndBound? _search;
+    private double _stride = 0.25, _target;
+    private long _spentBeforeTarget;
+
+    public int Remembered => _search?.Remembered ?? 0;
+
+    protected override double Share => searchFirst ? 2 : Math.Max(LeastShare, Math.Min(1, Math.Pow(EasyJobs / Period.Count, 2)) * (Period.Jobs.Cost.IsLinear || Period.Prices is not null || Period.Count < 12 ? 1 : 0.1));
+
+    protected override bool GivesUp => false;
+
+    public void Abandon() => (_search, IsFinished) = (null, true);
+
+    public override Findings Work(long steps, Budget budget)
+    {
+        BranchAndBound search = _search ??= new BranchAndBound(Period.Jobs);
+        (search.Bounds.Credits, search.Bounds.Prices) = (Period.Credits, Period.Prices);
+        int remembered = search.Remembered;
+        budget.Within(steps, slice =>
+        {
+            while (!Period.IsProvedAt(Math.Min(Period.Cost, search.BestCost), search.LowerBound) && search.Search(Target(search), slice))
+                Aim(search, Spent + slice.Spent);
+        });
+
+        // A turn that was too short to get past one bound would repeat for ever.
+        if (search.Remembered == remembered)
+            SmallestTurn = Math.Max(SmallestTurn, 2 * budget.Spent);
+        var findings = new Findings(search.BestCost < Period.Cost ? search.BestOrder() : null, search.LowerBound);
+        if (search.IsTooDeep)
+            Abandon();
+        return findings;
+    }
+
+    private double Target(BranchAndBound search)
+    {
+        if (Spent < OutrightStepsPerJob * Period.Count && Period.Count <= EasyJobs)
+            return Period.Cost;
+        if (_target == 0)
+            Aim(search, Spent);
+        return Math.Min(_target, Period.Cost);
+    }
+
+    private void Aim(BranchAndBound search, long spent)
+    {
+        if (_target > 0)
+            _stride *= spent < 1.5 * _spentBeforeTarget ? 1.5 : spent > 4 * _spentBeforeTarget ? 0.7 : 1;
+        double reached = Math.Max(Period.Bound, search.LowerBound);
+        if (_target == 0)
+            _stride *= Period.Cost - reached;
+        (_target, _spentBeforeTarget) = (Period.Cost - reached < 1.5 * _stride ? Period.Cost : reached + _stride, Math.Max(spent, SmallestTurn));
+    }
+}

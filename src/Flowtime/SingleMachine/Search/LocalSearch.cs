@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using Flowtime.Solving;
+
+namespace Flowtime.SingleMachine.Search;
+
+/// <summary>
+/// Iterated local search on a priority order. A descent moves single jobs to their best place, and looks again only at jobs whose
+/// time has changed. A kick pushes a costly job behind others, descends, and is undone unless that paid. The cost never rises.
+/// </summary>
+internal sealed class LocalSearch
+{
+    // A gain below this share of the moved job's cost may be rounding.
+    private const double SmallestGain = 1e-11;
+    private const int Reach = 40;
+
+    // A kick may multiply its job's flow by this much.
+    private const int LongestKick = 6;
+
+    private readonly JobSet _jobs;
+    private readonly Queue<int> _unsettled = new();
+    private readonly bool[] _isUnsettled;
+    private readonly Action<int> _unsettle;
+    private readonly Stack<(int Job, int From)> _moves = new();
+    private readonly double[] _kickOdds;
+    private SeededRandom _random;
+    private int _kicksLeftInRound;
+
+    public LocalSearch(JobSet jobs, ReadOnlySpan<int> order, long seed)
+    {
+        (_jobs, _random, _unsettle) = (jobs, new SeededRandom(seed), Unsettle);
+        Current = new SlottedOrder(jobs, order);
+        _isUnsettled = new bool[jobs.Count];
+        _kickOdds = new double[jobs.Count];
+        foreach (int job in Current.Order)
+            Unsettle(job);
+    }
+
+    public SlottedOrder Current { get; }
+
+    /// <summary>Goes on with the first descent. Returns whether it has reached a local optimum.</summary>
+    public bool Settle(Budget budget)
+    {
+        while (_unsettled.Count > 0)
+        {
+            ImproveNext();
+            _moves.Clear();
+            if (!Charge(budget))
+                break;
+        }
+
+        return _unsettled.Count == 0;
+    }
+
+    /// <summary>Kicks until the budget is spent.</summary>
+    public void Explore(Budget budget)
+    {
+        if (!Settle(budget))
+            return;
+        do
+        {
+            if (_kicksLeftInRound-- == 0)
+                StartRound();
+            int job = PickJob();
+            KeepIfBetter(Current.CostOf(job), Kick(job), budget);
+        }
+        while (Charge(budget));
+    }
+
+    /// <summary>Puts jobs that stand together, from <paramref name="first"/> on, in the given order, and keeps that if it pays.</summary>
+    public void Rearrange(int first, ReadOnlySpan<int> jobs, Budget budget)
+    {
+        double change = 0;
+        foreach (int job in jobs)
+            change += Move(job, first++);
+        KeepIfBetter(Current.CostOf(jobs[0]), change, budget);
+    }
+
+    private void KeepIfBetter(double scale, double change, Budget budget)
+    {
+        while (_unsettled.Count > 0 && Charge(budget))
+            change += ImproveNext();
+        while (!(change < -SmallestGain * scale) && _moves.TryPop(out var move))
+            Current.Move(move.Job, move.From, null);
+        _moves.Clear();
+    }
+
+    private bool Charge(Budget budget)
+    {
+        long steps = Current.Steps + 2;
+        Current.Steps = 0;
+        return budget.Spend(steps);
+    }
+
+    private void Unsettle(int job)
+    {
+        if (!_isUnsettled[job])
+            _unsettled.Enqueue(job);
+        _isUnsettled[job] = true;
+    }
+
+    private double ImproveNext()
+    {
+        int job = _unsettled.Dequeue();
+        (double change, int target) = Current.BestMove(job, up: true, Reach);
+        if (Current.BestMove(job, up: false, Reach) is var down && down.Change < change)
+            (change, target) = down;
+
+        double scale = Current.CostOf(job), made = change < -SmallestGain * scale ? Move(job, target) : 0;
+        Debug.Assert(made == 0 || Math.Abs(made - change) <= 1e-9 * (scale - change) || _jobs.Cost.Norm > 8, "The move's gain was mispredicted.");
+        _isUnsettled[job] = false;
+        return made;
+    }
+
+    private double Move(int job, int target)
+    {
+        _moves.Push((job, Current.PositionOf(job)));
+        return Current.Move(job, target, _unsettle);
+    }
+
+    private void StartRound()
+    {
+        Current.SortByCompletion();
+        _kicksLeftInRound = 1 + (_jobs.Count / 16);
+        double total = 0;
+        for (int job = 0; job < _jobs.Count; job++)
+            _kickOdds[job] = total += Current.CostOf(job);
+    }
+
+    private int PickJob()
+    {
+        int found = Array.BinarySearch(_kickOdds, _random.NextDouble() * _kickOdds[^1]);
+        return Math.Min(_jobs.Count - 1, found < 0 ? ~found : found);
+    }
+
+    // The kicked job is looked at last, so that the others can use its time before it moves back.
+    private double Kick(int job)
+    {
+        // The rival is drawn, by cost, from the jobs whose lives overlap with this one's.
+        int rival = job, position = Current.PositionOf(job);
+        long end = Current.SlotsOf(job).End, horizon = end + ((end - _jobs.Release[job]) * (LongestKick - 1));
+        double odds = 0;
+        for (int at = position + 1, seen = 0; at < _jobs.Count && seen < Reach && Current.SlotsOf(Current.Order[at - 1]).End <= horizon; at++, Current.Steps++)
+        {
+            int other = Current.Order[at];
+            if (_jobs.Release[other] >= end)
+                continue;
+            seen++;
+            odds += Current.CostOf(other);
+            rival = _random.NextDouble() * odds < Current.CostOf(other) ? other : rival;
+        }
+
+        _isUnsettled[job] = true;
+        double change = Move(job, Current.PositionOf(rival));
+        if (rival != job && _random.Next(2) == 0)
+            change += Move(rival, position);
+        _unsettled.Enqueue(job);
+        return change;
+    }
+}

@@ -1,0 +1,76 @@
+using Flowtime.SingleMachine.Bounds.Prices;
+using Flowtime.Solving;
+
+namespace Flowtime.SingleMachine.Search;
+
+/// <summary>
+/// Re-solves, exactly, windows of jobs that complete one after another in a long busy period. What they did before the window stays,
+/// and later jobs keep the time that the window leaves idle, so the window is a small instance of its own.
+/// </summary>
+internal sealed class WindowSearch(JobSet period)
+{
+    private const int SmallestWindow = 16;
+    private const int PriceSteps = 15;
+
+    private int _size = SmallestWindow, _first;
+
+    /// <summary>Slides half-overlapping windows along the order until the budget is spent. Each pass has larger ones.</summary>
+    public void Improve(LocalSearch search, Budget budget)
+    {
+        while (search.Settle(budget) && budget.Spend(_size))
+        {
+            if (_first == 0)
+                search.Current.SortByCompletion();
+            Solve(search, _first, Math.Min(_size, period.Count - _first), budget);
+            _first += _size / 2;
+            if (_first + (_size / 2) >= period.Count)
+                (_first, _size) = (0, _size > 60 ? SmallestWindow + (_size % 7) : _size * 3 / 2);
+        }
+    }
+
+    private void Solve(LocalSearch search, int first, int count, Budget budget)
+    {
+        SlottedOrder current = search.Current;
+        long start = first == 0 ? 0 : current.SlotsOf(current.Order[first - 1]).End;
+        int[] jobs = [.. current.Order.Slice(first, count).ToArray().Where(job => current.SlotsOf(job).End > start).Order()];
+        var parts = new BusyPeriods(new JobSet(
+            period.Cost,
+            Array.ConvertAll(jobs, job => Math.Max(start, period.Release[job])),
+            Array.ConvertAll(jobs, job => current.SlotsOf(job).After(start)),
+            Array.ConvertAll(jobs, job => period.Coefficient[job]))
+        {
+            Origin = Array.ConvertAll(jobs, job => period.Origin[job]),
+        });
+
+        int[] orders = new int[parts.Members.Length];
+        bool improved = false;
+        for (int part = 0; part < parts.Count; part++)
+        {
+            int[] order = Sorting.Order([.. parts.MembersOf(part).ToArray().Select(member => current.PositionOf(jobs[member]))]);
+            Budget slice = budget.Slice(100L * count * count * (period.Cost.IsLinear ? 1 : 4));
+            int[]? better = order.Length > 3 ? BetterOrder(parts.Extract(part), order, slice) : null;
+            budget.Absorb(slice);
+            (better ?? order).CopyTo(orders.AsSpan(parts.RangeOf(part)));
+            improved |= better is not null;
+        }
+
+        budget.Spend(20L * count);
+        if (improved)
+            search.Rearrange(first, Array.ConvertAll(parts.Join(orders), member => jobs[member]), budget);
+    }
+
+    private static int[]? BetterOrder(JobSet window, int[] order, Budget budget)
+    {
+        var search = new BranchAndBound(window);
+        if (!window.Cost.IsLinear && window.Count >= SmallestWindow)
+        {
+            var prices = new PriceDual(window, PriceGrid.For(window, order, 1, budget));
+            prices.Improve(PriceSteps, budget);
+            search.Bounds.Prices = prices.Table();
+        }
+
+        double cost = PriorityScheduler.Cost(window, order);
+        search.Search(cost, budget);
+        return search.BestCost < cost ? search.BestOrder() : null;
+    }
+}
