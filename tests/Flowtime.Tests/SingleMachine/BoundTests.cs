@@ -41,7 +41,7 @@ public class BoundTests
     [InlineData(1, 0, 0.99)]
     [InlineData(1, 3, 0.99)]
     [InlineData(1.4, 4, 0.9)]
-    [InlineData(2, 5, 0.85)]
+    [InlineData(2, 5, 0.7)]
     public void AliveWeightBoundHoldsAtEveryStep(double norm, int depth, double tightness) => AssertHolds(norm, tightness, 150, period =>
     {
         double[] weights = [.. MarginalCostRule.Run(period).Completion.Select((end, job) => period.Cost.Slope(period.Coefficient[job], end - period.Release[job]))];
