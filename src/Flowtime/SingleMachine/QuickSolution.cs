@@ -55,10 +55,12 @@ internal sealed class QuickSolution
             int first = Periods.RangeOf(period).Start.Value - offset, end = Periods.RangeOf(period).End.Value - offset;
             CompensatedSum cost = default, alone = default;
             bool equalWeights = true;
+            long work = 0;
             for (int job = first; job < end; job++)
             {
                 Orders[offset + job] = order[job] - first;
                 cost.Add(block.CostAt(job, completion[job]));
+                work += block.Processing[job];
                 alone.Add(block.CostAlone(job));
                 equalWeights &= block.Coefficient[job] == block.Coefficient[first];
             }
@@ -67,7 +69,7 @@ internal sealed class QuickSolution
             Costs[period] = cost.Value;
             Bounds[period] = end - first == 1 || (equalWeights && block.Cost.IsLinear)
                 ? cost.Value * Rounding.Down
-                : Math.Max(alone.Value * Rounding.Down, linearised.Of(all.AsSpan(first..end), completion[order[end - 1]], flow, TangentRounds));
+                : Math.Max(alone.Value * Rounding.Down, linearised.Of(all.AsSpan(first..end), block.Release[first] + work, flow, TangentRounds));
         }
     }
 }

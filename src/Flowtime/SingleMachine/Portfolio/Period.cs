@@ -24,9 +24,6 @@ internal sealed class Period(QuickSolution store, int index)
 
     public Span<int> Order => store.Orders.AsSpan(store.Periods.RangeOf(index));
 
-    /// <summary>Counts the changes of <see cref="Order"/>.</summary>
-    public int Version { get; private set; }
-
     public double Cost => store.Costs[index];
 
     public double Bound => store.Bounds[index];
@@ -54,7 +51,7 @@ internal sealed class Period(QuickSolution store, int index)
             if (cost < Cost)
             {
                 order.CopyTo(Order);
-                (store.Costs[index], Version) = (cost, Version + 1);
+                store.Costs[index] = cost;
             }
         }
 

@@ -17,7 +17,7 @@ internal sealed class MarginalCostRule
 
     private MarginalCostRule(JobSet jobs) => (_jobs, _remaining) = (jobs, [.. jobs.Processing]);
 
-    /// <summary>The jobs in order of completion, and each job's completion.</summary>
+    /// <summary>A priority order that keeps busy periods together, and each job's completion under it.</summary>
     public static (int[] Order, long[] Completion) Run(JobSet jobs) => new MarginalCostRule(jobs).Run();
 
     private (int[] Order, long[] Completion) Run()
@@ -49,7 +49,8 @@ internal sealed class MarginalCostRule
             }
         }
 
-        return (order, completion);
+        // Where keys age, a job may be overtaken by one that it had preempted. The order's own schedule is then no worse.
+        return (order, _jobs.Cost.IsLinear ? completion : PriorityScheduler.Complete(_jobs, order));
     }
 
     private int Replace(int loser, int winner)
