@@ -8,17 +8,23 @@ internal static class PolicyTable
     // One very poor row must not flatten the other bars: past this many times the best objective, a bar is cut off.
     private const double LongestBar = 10;
 
-    /// <summary>The verdict's sentence on the policies.</summary>
+    private const int OwnRowsInVerdict = 3;
+
+    /// <summary>The verdict's sentences on the user's own rows and on the policies. A row that needs a note is left to the table.</summary>
     public static Markup Finding(Subject subject)
     {
-        ComparisonRow[] rivals = [.. Ranked(subject).Where(row => row is { Kind: not (ComparisonRowKind.Best or ComparisonRowKind.Observed), RatioToBest: not null })];
-        if (rivals.Length == 0)
-            return new Markup();
-        if (Distance(rivals[0]) == Distance(rivals[^1]))
-            return new Markup().Add($"Every policy costs {Distance(rivals[0])} the optimum.");
-        return new Markup()
-            .Add($"The closest policy, <b>{Markup.Name(rivals[0].Name)}</b>, costs {Distance(rivals[0])} the optimum; ")
-            .Add($"the farthest, <b>{Markup.Name(rivals[^1].Name)}</b>, costs {Distance(rivals[^1])}.");
+        ComparisonRow[] rows = [.. Ranked(subject).Where(row => row is { Kind: not ComparisonRowKind.Best, RatioToBest: not null })];
+        ComparisonRow[] policies = [.. rows.Where(row => row.Kind == ComparisonRowKind.Policy)];
+        var html = new Markup();
+        foreach (ComparisonRow own in rows.Except(policies).Where(row => row.Note is null).Take(OwnRowsInVerdict))
+            html.Add($"<b>{Markup.Name(own.Name)}</b> costs {Distance(own)} the optimum. ");
+        if (policies.Length == 0)
+            return html;
+        if (Distance(policies[0]) == Distance(policies[^1]))
+            return html.Add($"Every policy costs {Distance(policies[0])} the optimum.");
+        return html
+            .Add($"The closest policy, <b>{policies[0].Name}</b>, costs {Distance(policies[0])} the optimum; ")
+            .Add($"the farthest, <b>{policies[^1].Name}</b>, costs {Distance(policies[^1])}.");
     }
 
     public static Markup Section(Subject subject)

@@ -19,7 +19,7 @@ function formatNumber(value, digits = 7, roundingMode = 'halfExpand') {
 /** Such as 2.5M, where that is shorter and loses nothing. */
 function formatShort(value) {
   const plain = formatNumber(value, 15);
-  const [unit, suffix] = [[1e12, 'T'], [1e9, 'G'], [1e6, 'M'], [1e3, 'k']].find(([unit]) => value >= unit) ?? [1, ''];
+  const [unit, suffix] = [[1e12, 'T'], [1e9, 'B'], [1e6, 'M'], [1e3, 'k']].find(([unit]) => value >= unit) ?? [1, ''];
   const short = formatNumber(value / unit, 15) + suffix;
   return value >= 1e4 && short.length < plain.length - 1 ? short : plain;
 }

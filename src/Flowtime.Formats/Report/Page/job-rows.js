@@ -16,12 +16,14 @@ class JobRowChart extends TimeChart {
     model.ids.forEach((id, job) => {
       const top = job * rowHeight;
       const middle = top + rowHeight / 2;
-      const [release, completion] = [model.releases[job], model.completions[job]];
+      const release = model.releases[job];
+      const runs = model.runsOf(job);
+      const lastStart = model.runStarts[runs.at(-1)] ?? release;
       if (timeline.isMarked(job)) this.box(colours.track, 0, top, this.right, rowHeight);
       this.drawRowLabel(id, middle, timeline.isFaded(job) ? colours.muted : colours.ink);
-      this.stroke([[this.xOf(release), middle], [this.xOf(completion), middle]], colours.muted, 2, [2, 2]);
-      if (release >= timeline.from && release <= timeline.to) this.box(colours.muted, this.xOf(release), middle - 5, 2, 10);
-      for (const run of model.runsOf(job)) {
+      this.stroke([[this.xOf(release), middle], [this.xOf(lastStart), middle]], colours.muted, 2, [2, 2]);
+      if (release >= timeline.from && release <= timeline.to) this.box(colours.muted, this.xOf(release) - 2, middle - 5, 2, 10);
+      for (const run of runs) {
         this.drawRun(run, top + 3, rowHeight - 6, model.data.machines.length > 1 ? model.data.machines[model.runMachines[run]] : '');
       }
     });

@@ -17,7 +17,7 @@ class ProgressChart extends Chart {
     const { objectives, bounds } = this.data;
     const { accent, warm, soft } = this.colours;
     const [least, most] = [Math.min(...bounds), Math.max(...objectives)];
-    const padding = most - least > most * 1e-9 ? (most - least) / 10 : most / 100 || 1;
+    const padding = most - least > most * 1e-9 ? (most - least) / 6 : most / 100 || 1;
     const [low, high] = [Math.max(0, least - padding), Math.min(Number.MAX_VALUE, most + padding)];
     const marks = numberMarks(low, high, 5);
     this.makeRoomFor(marks);
@@ -35,6 +35,9 @@ class ProgressChart extends Chart {
     this.stroke(lower, warm, 2, [6, 4]);
     this.#drawDot(upper.at(-1), 5, accent);
     this.#drawDot(lower.at(-1), 3, warm);
+    const [objective, bound] = this.#factsAt(objectives.length - 1).map(([name, value]) => `${name} ${value}`);
+    this.text(objective, this.right, upper.at(-1)[1] - 14, 'right', accent);
+    this.text(bound, this.right, Math.min(this.bottom - 8, lower.at(-1)[1] + 15), 'right', warm);
   }
 
   #drawDot([x, y], radius, colour) {
@@ -45,19 +48,20 @@ class ProgressChart extends Chart {
   }
 
   // As in the verdict, the bound is rounded down and the gap up.
+  #factsAt(at) {
+    const [objective, bound] = [this.data.objectives[at], this.data.bounds[at]];
+    const isProved = bound >= objective;
+    return [
+      ['Objective', formatNumber(objective)],
+      ['Lower bound', isProved ? formatNumber(objective) : formatNumber(bound, 7, 'floor')],
+      ['Gap', `${formatNumber(isProved ? 0 : 100 * ((objective - bound) / objective), 3, 'ceil')}%`],
+    ];
+  }
+
   detailsAt(x) {
     if (x < this.left) return undefined;
     const at = Math.max(0, firstAbove(this.stops(), x) - 1);
-    const [objective, bound] = [this.data.objectives[at], this.data.bounds[at]];
-    const isProved = bound >= objective;
-    return {
-      title: `After ${formatSeconds(this.data.elapsed[at])}`,
-      facts: [
-        ['Objective', formatNumber(objective)],
-        ['Lower bound', isProved ? formatNumber(objective) : formatNumber(bound, 7, 'floor')],
-        ['Gap', `${formatNumber(isProved ? 0 : (100 * (objective - bound)) / objective, 3, 'ceil')}%`],
-      ],
-    };
+    return { title: `After ${formatSeconds(this.data.elapsed[at])}`, facts: this.#factsAt(at) };
   }
 
   stops() { return this.data.elapsed.map(seconds => this.#xOf(seconds)); }

@@ -1,9 +1,8 @@
 // A chart whose x axis is the timeline. It supplies drawPlot(); its details may name a `job`, which a click then selects.
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart, each with an ink that is legible on it.
-const JOB_COLOURS = [
-  ['#0072b2', '#fff'], ['#e69f00', '#000'], ['#009e73', '#000'], ['#cc79a7', '#000'], ['#56b4e9', '#000'], ['#d55e00', '#000'], ['#e3d534', '#000'],
-];
+// From Paul Tol's light scheme, which colour-blind readers can tell apart, and on which dark text is legible.
+const JOB_COLOURS = ['#77aadd', '#ee8866', '#44bb99', '#eedd88', '#ffaabb', '#99ddff', '#aaaa00'];
+const JOB_INK = '#10161d';
 
 class TimeChart extends Chart {
   /** `labels` are the row names of all the time charts, so that their plots line up. */
@@ -48,7 +47,7 @@ class TimeChart extends Chart {
     const { pen, model, timeline } = this;
     if (model.runEnds[run] <= timeline.from || model.runStarts[run] >= timeline.to) return;
     const job = model.runJobs[run];
-    const [colour, ink] = JOB_COLOURS[job % JOB_COLOURS.length];
+    const colour = JOB_COLOURS[job % JOB_COLOURS.length];
     const x = this.xOf(model.runStarts[run]);
     const full = this.xOf(model.runEnds[run]) - x;
     const width = full > 3 ? full - 1 : Math.max(1, full);
@@ -61,7 +60,7 @@ class TimeChart extends Chart {
     } else {
       this.box(colour, x, y, width, height);
     }
-    if (label && height >= 13 && width > 14) this.#drawRunLabel(label, x + width / 2, y + height / 2 + 0.5, width - 6, ink);
+    if (label && height >= 13 && width > 14) this.#drawRunLabel(label, x + width / 2, y + height / 2 + 0.5, width - 6);
     pen.globalAlpha = 1;
     if (timeline.isMarked(job)) {
       Object.assign(pen, { strokeStyle: this.colours.ink, lineWidth: width > 3 ? 2 : 1 });
@@ -69,9 +68,9 @@ class TimeChart extends Chart {
     }
   }
 
-  #drawRunLabel(label, x, y, room, ink) {
+  #drawRunLabel(label, x, y, room) {
     const fitted = this.fitted(label, room);
-    if (fitted === label ? this.textWidth(label) <= room : fitted.length >= 6) this.text(fitted, x, y, 'center', ink);
+    if (fitted === label ? this.textWidth(label) <= room : fitted.length >= 7) this.text(fitted, x, y, 'center', JOB_INK);
   }
 
   pointAt(x, y) {

@@ -68,8 +68,8 @@ class Timeline {
   step(direction) {
     const { releases } = this.model;
     if (releases.length === 0) return;
-    const next = this.selected === undefined ? releases.findIndex(release => release >= this.from) : this.selected + direction;
-    this.reveal(clamp(this.selected === undefined && next < 0 ? Infinity : next, 0, releases.length - 1));
+    const next = this.selected === undefined ? releases.findLastIndex(release => release < this.from) + 1 : this.selected + direction;
+    this.reveal(clamp(next, 0, releases.length - 1));
   }
 
   hover(job) {
