@@ -103,7 +103,7 @@ public sealed class OutputFile : IDisposable
     private static FlowtimeException Failure(string path, Exception error) => new(error switch
     {
         DirectoryNotFoundException => $"Can't write {path}: its folder does not exist.",
-        FileNotFoundException => $"Can't write {path}: there is no such device.",
+        FileNotFoundException => $"Can't write {path}: no file can be made there.",
         PathTooLongException => $"Can't write {path}: the name is too long.",
         UnauthorizedAccessException => $"Can't write {path}: permission is denied.",
         _ => $"Can't write {path}: {error.Message.Split(" : '")[0].TrimEnd('.')}.",

@@ -45,7 +45,7 @@ public class ScheduleFileTests
     public void AwkwardIdsStayTextAndComeBack()
     {
         string[] ids = ["=1+1", "'=1+1", "''=1+1", "+x", "-5", "@a", " =b", "\t=c", "'plain", "a;=b", "a,\"b\"", "two\r\nlines", " pad ", "# note", "total", "日本", "007", "7", "id"];
-        var workload = new Workload(Instance.UnrelatedMachines(ids.Select(id => Job.Unrelated(id, 0, [1, 2])), ["=fast", "a,b"]));
+        var workload = new Workload(Instance.UnrelatedMachines(ids.Select(id => Job.Unrelated(id, 0, [1, 2])), ["=fast", "a,b (h)"]));
         Solution solution = Solver.Solve(workload.Instance, new SolverOptions { Algorithm = Algorithm.Fifo });
         string jobs = Written(stream => JobFile.Write(stream, workload)), segments = Written(stream => ScheduleFile.Write(stream, workload, solution.Schedule));
 

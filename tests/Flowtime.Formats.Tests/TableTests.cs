@@ -107,6 +107,7 @@ public class TableTests
     [InlineData("id,cost\na,1\n", "'id', 'cost'", "--column processing=")]
     [InlineData("a,0,3\nb,1,4\n", "no header", "--header")]
     [InlineData("id,processing\na,1\nb,2\n\na,3\n", "line 5: the id 'a'", "line 2")]
+    [InlineData("id,processing\n\n\r\n\r\r\n\na,x\n", "line 7,", "'x'")]
     [InlineData("id,processing\na,-1\n", "line 2, column 2 'processing'", "negative")]
     [InlineData("id,processing,weight\na,1,NaN\n", "line 2, column 3 'weight'", "'NaN'")]
     [InlineData("id,release,processing\na,,1\n", "line 2, column 2 'release'", "missing")]

@@ -68,6 +68,16 @@ internal sealed class InputBuffer(Stream source, ReadContext context) : ForwardS
         }
     }
 
+    /// <summary>Passes over the empty lines that are buffered, all at once.</summary>
+    public void SkipEmptyLines()
+    {
+        // The window's last CR may be half of a CR LF.
+        ReadOnlySpan<byte> breaks = Window.IndexOfAnyExcept((byte)'\n', (byte)'\r') is >= 0 and var end ? Window[..end]
+            : Window.EndsWith((byte)'\r') ? Window[..^1] : Window;
+        Line += breaks.Count((byte)'\n') + breaks.Count((byte)'\r') - breaks.Count("\r\n"u8);
+        Consume(breaks.Length);
+    }
+
     public override int Read(Span<byte> buffer)
     {
         int count = Math.Min(buffer.Length, Peek(1).Length);

@@ -25,7 +25,9 @@ internal sealed record ColumnName(string Text, string Key)
         int colon = stem.IndexOf(':', StringComparison.Ordinal);
         if (colon > 0 && (open < 0 || colon < open))
         {
-            string key = string.Concat(Words(stem[..colon])), machine = (unit is null ? stem[(colon + 1)..] : stem[(colon + 1)..open]).Trim();
+            // Empty brackets say that there is no unit, for a machine whose own name ends like one.
+            bool hasUnitPart = open > 0 && (unit is not null || bracketed.Length == 0);
+            string key = string.Concat(Words(stem[..colon])), machine = stem[(colon + 1)..(hasUnitPart ? open : stem.Length)].Trim();
             if (machine.Length > 0 && (key == "processing" || TimeUnit.Find(machine) is null))
                 return new ColumnName(text, key) { Machine = machine, Unit = unit };
         }

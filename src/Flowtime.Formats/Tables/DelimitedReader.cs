@@ -84,6 +84,7 @@ internal sealed class DelimitedReader(InputBuffer input, byte delimiter, ReadCon
                 throw context.Failure($"it is past the limit of {ReadContext.Count(InputLimits.Columns, "column")}.", context.At(Row.Line));
             if (Row.Width > 0)
                 return true;
+            input.SkipEmptyLines();
         }
 
         return false;

@@ -77,7 +77,11 @@ internal sealed class SwfReader(ReadContext context)
             {
                 ReadJob();
             }
-            else if (_row.Count > 0)
+            else if (_row.Count == 0)
+            {
+                input.SkipEmptyLines();
+            }
+            else
             {
                 _processors ??= HeaderValue(line, "MaxProcs"u8);
                 _nodes ??= HeaderValue(line, "MaxNodes"u8);

@@ -1,3 +1,4 @@
+using Flowtime.Formats.Tables;
 using Flowtime.Formats.Values;
 
 namespace Flowtime.Formats.Writing;
@@ -16,7 +17,7 @@ internal static class JobCsvWriter
         bool looksDated = Epochs.Guess(first, last) is var epoch && (epoch == Epoch.Unix || (epoch == Epoch.Excel && instance.Tick < 1));
         output.Raw(origin is null && looksDated ? "id,release (relative)"u8 : "id,release"u8);
         for (int machine = 0; machine < width; machine++)
-            output.Raw(","u8).CsvText(instance.HasUnrelatedMachines ? "processing:" + instance.Machines[machine] : "processing");
+            output.Raw(","u8).CsvText(instance.HasUnrelatedMachines ? MachineColumn(instance.Machines[machine]) : "processing");
         output.Raw(completions is null ? ",weight\n"u8 : ",weight,completion\n"u8);
 
         for (int job = 0; job < instance.Ids.Length; job++)
@@ -38,6 +39,9 @@ internal static class JobCsvWriter
 
         output.Flush();
     }
+
+    private static string MachineColumn(string machine) =>
+        ColumnName.Parse("processing:" + machine).Machine == machine ? "processing:" + machine : $"processing:{machine} ()";
 
     private static (double First, double Last) ReleaseRange(Instance instance) =>
         instance.Ids.Length == 0 ? (0, 0) : (instance.Scale.ToTime(instance.ReleaseTicks.Min()), instance.Scale.ToTime(instance.ReleaseTicks.Max()));
