@@ -55,7 +55,9 @@ public enum Epoch
     Excel,
 }
 
-/// <summary>How to read a file of jobs. What is left null is taken from the file; where the file is ambiguous, the error names the option to set.</summary>
+/// <summary>
+/// How to read a file of jobs. What is left null is taken from the file; where the file is ambiguous, the error names the option to set.
+/// </summary>
 public sealed record ReadOptions
 {
     /// <summary>The kind of file (<c>--format</c>).</summary>

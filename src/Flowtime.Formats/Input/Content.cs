@@ -128,7 +128,8 @@ internal sealed class Content : IDisposable
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new FlowtimeException($"--encoding {ReadContext.Quote(name)} is not known. Examples: utf-8, utf-16, windows-1251, shift_jis, gbk, cp949.", error);
+            throw new FlowtimeException(
+                $"--encoding {ReadContext.Quote(name)} is not known. Examples: utf-8, utf-16, windows-1251, shift_jis, gbk, cp949.", error);
         }
     }
 }

@@ -55,7 +55,8 @@ internal sealed class GzipInput : ForwardStream
         base.Dispose(disposing);
     }
 
-    private FlowtimeException Damaged(Exception? cause) => _context.Failure("its gzip data is damaged or cut short. Copy or compress the file again.", inner: cause);
+    private FlowtimeException Damaged(Exception? cause) =>
+        _context.Failure("its gzip data is damaged or cut short. Copy or compress the file again.", inner: cause);
 
     private sealed class Compressed(Stream source) : ForwardStream
     {

@@ -143,7 +143,11 @@ internal sealed class ReadContext(string name, ReadOptions options, Cancellation
         // A file that two programs edited may have both encodings in one cell.
         var decoded = new StringBuilder();
         for (int used; !text.IsEmpty; text = text[used..])
-            decoded.Append(Rune.DecodeFromUtf8(text, out Rune letter, out used) == OperationStatus.Done ? letter.ToString() : _windows1252.GetString(text[..used]));
+        {
+            bool isUtf8 = Rune.DecodeFromUtf8(text, out Rune letter, out used) == OperationStatus.Done;
+            decoded.Append(isUtf8 ? letter.ToString() : _windows1252.GetString(text[..used]));
+        }
+
         return decoded.ToString();
     }
 }

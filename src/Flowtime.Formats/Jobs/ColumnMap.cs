@@ -5,7 +5,9 @@ using Flowtime.Formats.Values;
 
 namespace Flowtime.Formats.Jobs;
 
-/// <summary>Which column holds which field: first by the user's choice, then by the surest name. Two equally sure names are a problem, not a guess.</summary>
+/// <summary>
+/// Which column holds which field: first by the user's choice, then by the surest name. Two equally sure names are a problem, not a guess.
+/// </summary>
 internal sealed class ColumnMap
 {
     private readonly IReadOnlyList<ColumnName> _names;
@@ -47,7 +49,9 @@ internal sealed class ColumnMap
     public bool HasLengths => this[Field.Processing] >= 0 || Machines.Count > 0;
 
     /// <summary>A column that every job has a time in, or -1 if processing times can't be found.</summary>
-    public int KeyColumn => Machines.Count > 0 ? Machines[0].Column : HasLengths ? this[Field.Processing] : this[Field.Completion] >= 0 ? this[Field.Start] : -1;
+    public int KeyColumn => Machines.Count > 0 ? Machines[0].Column
+        : HasLengths ? this[Field.Processing]
+        : this[Field.Completion] >= 0 ? this[Field.Start] : -1;
 
     /// <summary>The column's index, or -1.</summary>
     public int this[Field field] => _columns[(int)field];
@@ -147,13 +151,11 @@ internal sealed class ColumnMap
     private void FindMachines()
     {
         // The field's own name comes first, so that "processing:k80" is not mixed with "duration:old".
-        bool hasOwnName = false;
-        foreach (ColumnName name in _names)
-            hasOwnName |= name.Key == "processing";
+        int worstRank = _names.Any(name => name.Key == "processing") ? FieldNames.Own : FieldNames.Synonym;
         for (int column = 0; column < _names.Count; column++)
         {
             ColumnName name = _names[column];
-            if (name.Machine is not null && !_isTaken[column] && FieldNames.Rank(Field.Processing, name.Key) <= (hasOwnName ? FieldNames.Own : FieldNames.Synonym))
+            if (name.Machine is not null && !_isTaken[column] && FieldNames.Rank(Field.Processing, name.Key) <= worstRank)
             {
                 Machines.Add((name.Machine, column));
                 _isTaken[column] = true;

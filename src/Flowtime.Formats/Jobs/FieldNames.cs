@@ -42,7 +42,8 @@ internal static class FieldNames
 
     public static Field? Parse(string name) => Array.IndexOf(Names, name.Trim().ToLowerInvariant()) is >= 0 and var at ? (Field)at : null;
 
-    public static bool IsKnown(ColumnName name) => name.Machine is not null || Enumerable.Range(0, Count).Any(field => Rank((Field)field, name.Key) != Unrelated);
+    public static bool IsKnown(ColumnName name) =>
+        name.Machine is not null || Enumerable.Range(0, Count).Any(field => Rank((Field)field, name.Key) != Unrelated);
 
     /// <summary>How surely a column's key means the field; lower is surer.</summary>
     public static int Rank(Field field, string key)
@@ -55,8 +56,11 @@ internal static class FieldNames
             Field.Processing => ProcessingRank(WithoutPrefix(WithoutPrefix(bare, Qualifiers), Owners)),
             Field.Release when IsRelease(Stem(bare)) => Synonym,
             Field.Release => bare is "time" or "timestamp" or "datetime" or "r" or "rj" ? Vague : IsDate(bare) ? Vague + 1 : Unrelated,
-            Field.Id => bare is "id" or "number" or "no" or "nr" or "identifier" && bare != key ? Synonym : key is "job" or "task" ? Vague : bare == "name" ? Vague + 1 : Unrelated,
-            Field.Weight => bare is "weight" or "weights" or "weighting" or "wt" or "gewicht" or "poids" or "peso" ? Synonym : key is "w" or "wj" ? Vague : Unrelated,
+            Field.Id when bare is "id" or "number" or "no" or "nr" or "identifier" && bare != key => Synonym,
+            Field.Id when key is "job" or "task" => Vague,
+            Field.Id when bare == "name" => Vague + 1,
+            Field.Weight when bare is "weight" or "weights" or "weighting" or "wt" or "gewicht" or "poids" or "peso" => Synonym,
+            Field.Weight when key is "w" or "wj" => Vague,
             Field.Completion when Stem(bare) is "completion" or "completed" or "end" or "ended" or "finish" or "finished" => Synonym,
             Field.Start when Stem(bare) is "start" or "started" or "begin" => Synonym,
             Field.Date when IsDate(bare) || bare == "day" => Synonym,
@@ -80,12 +84,17 @@ internal static class FieldNames
         or "submit" or "submitted" or "submission" or "ready" or "queued" or "enqueued" or "created" or "received" or "ankunft" or "arrivée" or "llegada";
 
     private static bool IsDate(string key) => key is "date" or "datum"
-        || (key.EndsWith("date", StringComparison.Ordinal) && IsRelease(key[..^4])) || (key.StartsWith("date", StringComparison.Ordinal) && IsRelease(key[4..]));
+        || (key.EndsWith("date", StringComparison.Ordinal) && IsRelease(key[..^4]))
+        || (key.StartsWith("date", StringComparison.Ordinal) && IsRelease(key[4..]));
 
     private static string Stem(string key)
     {
         foreach (string suffix in MomentSuffixes)
-            key = key.Length > suffix.Length + 2 && key.EndsWith(suffix, StringComparison.Ordinal) && key is not ("submission" or "completion") ? key[..^suffix.Length] : key;
+        {
+            if (key.Length > suffix.Length + 2 && key.EndsWith(suffix, StringComparison.Ordinal) && key is not ("submission" or "completion"))
+                key = key[..^suffix.Length];
+        }
+
         return WithoutPrefix(key, ["timeof", "time"]);
     }
 

@@ -36,7 +36,11 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
         if (map.KeyColumn < 0 || (map.UnmetChoice is not null && !isJson))
             throw context.Failure(map.UnmetChoice is { } unmet ? $"{unmet} {Listing(names)}" : NoProcessing(names), place);
         if (map.Machines.Count > 0 && map[Field.Processing] >= 0 && !isJson)
-            throw context.Failure("it has both a processing column and one for each machine. Remove one kind, or choose with --column processing=NAME.", place);
+        {
+            throw context.Failure(
+                "it has both a processing column and one for each machine. Remove one kind, or choose with --column processing=NAME.", place);
+        }
+
         if (map.Machines.Count > Limits.MaxUnrelatedMachines)
             throw context.Failure($"it is past the limit of {ReadContext.Count(Limits.MaxUnrelatedMachines, "unrelated machine")}.", place);
 
@@ -82,7 +86,8 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
 
         _conventions.NoteMixedMarks();
         Timestamp? origin = new TimeAlignment(this, context).Run();
-        double[] releases = this[Field.Release]?.Values.ToArray() ?? new double[Count], weights = this[Field.Weight]?.Values.ToArray() ?? new double[Count];
+        double[] releases = this[Field.Release]?.Values.ToArray() ?? new double[Count];
+        double[] weights = this[Field.Weight]?.Values.ToArray() ?? new double[Count];
         if (this[Field.Weight] is null)
             weights.AsSpan().Fill(1);
         var data = new JobData(new JobColumns(ids, releases, Processing(), weights))
@@ -95,7 +100,8 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
         return data;
     }
 
-    public string PlaceOf(int job) => isJson ? string.Create(CultureInfo.InvariantCulture, $"{context.At(_lines[job])} (job {job + 1})") : context.At(_lines[job]);
+    public string PlaceOf(int job) =>
+        isJson ? string.Create(CultureInfo.InvariantCulture, $"{context.At(_lines[job])} (job {job + 1})") : context.At(_lines[job]);
 
     private string PlaceOf(int job, int column) =>
         $"{PlaceOf(job)}, {(isJson ? "field" : "column " + (column + 1).ToString(CultureInfo.InvariantCulture))} {ReadContext.Quote(_names[column].Text)}";
@@ -113,7 +119,8 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
         if (before >= 0 && before != column)
         {
             string name = ReadContext.Quote(_names[before].Text);
-            throw context.Failure($"earlier jobs have their {field.ToName()} in {name}, and this one has another candidate. Choose with --column {field.ToName()}=NAME.", place);
+            throw context.Failure(
+                $"earlier jobs have their {field.ToName()} in {name}, and this one has another candidate. Choose with --column {field.ToName()}=NAME.", place);
         }
 
         if (before >= 0 || column < 0 || field is Field.Id or Field.Date || (field == Field.Start && map.HasLengths))
@@ -238,11 +245,18 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
         for (int job = 0; job < Count && column.Failure is null; job++)
         {
             if (column.Values[job] < releases[job])
-                column.Report(PlaceOf(job, Map[Field.Completion]), "the job completes before its release. Correct it, or ignore the column with --column completion=");
+            {
+                column.Report(
+                    PlaceOf(job, Map[Field.Completion]), "the job completes before its release. Correct it, or ignore the column with --column completion=");
+            }
         }
 
         if (column.Failure is not null)
-            context.Note($"{ReadContext.Quote(column.Name.Text)} does not hold completion times after all, and was ignored ({column.Failure.Split(". ")[0].TrimEnd('.')}).");
+        {
+            context.Note(
+                $"{ReadContext.Quote(column.Name.Text)} does not hold completion times after all, and was ignored ({column.Failure.Split(". ")[0].TrimEnd('.')}).");
+        }
+
         return column.Failure is null ? column.Values.ToArray() : null;
     }
 }

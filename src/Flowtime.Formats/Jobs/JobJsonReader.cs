@@ -36,7 +36,8 @@ internal static class JobJsonReader
 
     // A machine's key is its name, whatever it looks like.
     private static ColumnName Parse(string name) =>
-        name.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon && colon < name.Length - 1 && name.AsSpan(0, colon).Count('(') == name.AsSpan(0, colon).Count(')')
+        name.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon && colon < name.Length - 1
+        && name.AsSpan(0, colon).Count('(') == name.AsSpan(0, colon).Count(')')
             ? ColumnName.Parse(name[..colon]) with { Text = name, Machine = name[(colon + 1)..] }
             : ColumnName.Parse(name);
 }

@@ -16,7 +16,11 @@ internal sealed class JobTableReader(Table table, ReadContext context)
         if (Array.Exists(table.Header.Names, name => name.Contains("\":", StringComparison.Ordinal)))
             throw context.Failure("it looks like JSON with other text before it, such as a title or a code fence. Remove that text.");
         if (table.Header is { HasValues: true, IsUsable: false })
-            throw context.Failure("it seems to have no header. Name its columns in order with --header, such as \"id,release,processing\" or sacct's \"JobID,Submit,...\".");
+        {
+            throw context.Failure(
+                "it seems to have no header. Name its columns in order with --header, such as \"id,release,processing\" or sacct's \"JobID,Submit,...\".");
+        }
+
         _jobs.Bind(_names, table.Header.Line > 0 ? context.At(table.Header.Line) : null);
         ColumnMap map = _jobs.Map;
         int leastCells = 1 + Math.Max(map.Machines.Count > 0 ? map.Machines.Max(machine => machine.Column) : map.KeyColumn,
@@ -55,7 +59,9 @@ internal sealed class JobTableReader(Table table, ReadContext context)
         return true;
     }
 
-    /// <summary>A row labelled as a total, whose length is the sum of those above. A job may be called "total" too, so the label alone is not enough.</summary>
+    /// <summary>
+    /// A row labelled as a total, whose length is the sum of those above. A job may be called "total" too, so the label alone is not enough.
+    /// </summary>
     private bool SkipIfTotal(Row row)
     {
         ColumnMap map = _jobs.Map;

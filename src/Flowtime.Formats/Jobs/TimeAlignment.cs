@@ -81,7 +81,8 @@ internal sealed class TimeAlignment(JobCollector jobs, ReadContext context)
             bool inMinutes = (column.Name.Unit ?? ofLengths)?.Seconds <= 60;
             if (inMinutes)
                 column.ReadOpenClocksAsMinutes();
-            context.Note($"Times such as {cell.Quoted} in {ReadContext.Quote(column.Name.Text)} were read as {(inMinutes ? "minutes and seconds" : "hours and minutes")}.");
+            context.Note(
+                $"Times such as {cell.Quoted} in {ReadContext.Quote(column.Name.Text)} were read as {(inMinutes ? "minutes and seconds" : "hours and minutes")}.");
         }
     }
 
@@ -127,7 +128,11 @@ internal sealed class TimeAlignment(JobCollector jobs, ReadContext context)
         (string what, string option) = guess == Epoch.Excel ? ("a spreadsheet's dates", "--epoch excel") : ("Unix milliseconds", "--epoch unix-ms");
         string name = ReadContext.Quote(release.Name.Text);
         if (!hasOwnName || (guess == Epoch.Excel && span > 0 && work > 100 * span))
-            throw context.Failure($"the numbers in {name} are ambiguous: they could be {what}. Say which with {option} or --epoch none; --time-unit gives the lengths' unit.");
+        {
+            throw context.Failure(
+                $"the numbers in {name} are ambiguous: they could be {what}. Say which with {option} or --epoch none; --time-unit gives the lengths' unit.");
+        }
+
         context.Note($"{name} was read as plain numbers. If they are {what}, use {option}.");
     }
 
@@ -153,7 +158,10 @@ internal sealed class TimeAlignment(JobCollector jobs, ReadContext context)
         else if (unitless.Count == 0)
             context.Note($"Times are in {unit}.");
         if (unitless.Count > 0)
-            context.Note($"The numbers in {ReadContext.QuoteAll(unitless.Select(column => column.Name.Text))} have no unit, and were read as {unit}; --time-unit gives another.");
+        {
+            context.Note(
+                $"The numbers in {ReadContext.QuoteAll(unitless.Select(column => column.Name.Text))} have no unit, and were read as {unit}; --time-unit gives another.");
+        }
     }
 
     private Timestamp ShiftToOrigin(Epoch epoch)

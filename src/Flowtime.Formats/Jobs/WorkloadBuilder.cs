@@ -10,7 +10,11 @@ internal static class WorkloadBuilder
     {
         context.CancellationToken.ThrowIfCancellationRequested();
         if (data.Machines is { } names && context.Options.Machines is { } count && count != names.Length)
-            throw context.Failure($"it has times for {ReadContext.Count(names.Length, "unrelated machine")}, which --machines can't change. Leave it out.");
+        {
+            throw context.Failure(
+                $"it has times for {ReadContext.Count(names.Length, "unrelated machine")}, which --machines can't change. Leave it out.");
+        }
+
         if (data.Completions is { } completions && Array.TrueForAll(completions, time => !double.IsFinite(time)))
             data = data with { Completions = null };
         if (context.Options.Load is { } load)
@@ -34,14 +38,16 @@ internal static class WorkloadBuilder
 
     private static Instance ToInstance(JobData data, ReadContext context)
     {
-        if (data.Columns.Releases.AsSpan().Contains(double.PositiveInfinity) || (data.Machines is null && data.Columns.Processing.AsSpan().Contains(double.PositiveInfinity)))
+        bool lengthOverflows = data.Machines is null && data.Columns.Processing.AsSpan().Contains(double.PositiveInfinity);
+        if (lengthOverflows || data.Columns.Releases.AsSpan().Contains(double.PositiveInfinity))
             throw context.Failure("a time is past the limit of 1e300. Use a larger unit of time.");
         try
         {
             Instance instance = From(data.Columns);
             bool mayBeFractions = data.Capacity is null && (instance.TimesWereRounded || instance.Tick < 1e-9);
             return mayBeFractions && CommonDenominator.Of(data.Columns.Processing) is { } divisor
-                && From(data.Columns with { TimeDivisor = divisor }) is { TimesWereRounded: false } exact && (instance.TimesWereRounded || exact.Tick > instance.Tick)
+                && From(data.Columns with { TimeDivisor = divisor }) is { TimesWereRounded: false } exact
+                && (instance.TimesWereRounded || exact.Tick > instance.Tick)
                 ? exact
                 : instance;
         }
@@ -50,7 +56,8 @@ internal static class WorkloadBuilder
             throw context.Failure(error.Message, inner: error);
         }
 
-        Instance From(JobColumns columns) => data.Machines is { } names ? Instance.FromColumns(columns, names) : Instance.FromColumns(columns, context.Options.Machines ?? 1);
+        Instance From(JobColumns columns) =>
+            data.Machines is { } names ? Instance.FromColumns(columns, names) : Instance.FromColumns(columns, context.Options.Machines ?? 1);
     }
 
     /// <summary>Scales the time from the first release to each other one.</summary>
@@ -71,7 +78,8 @@ internal static class WorkloadBuilder
         double steps = Math.Pow(10, Math.Max(0, 5 - Math.Floor(Math.Log10(newSpan))));
         for (int job = 0; job < releases.Length; job++)
             releases[job] = Math.Round((first + ((releases[job] - first) / span * newSpan)) * steps) / steps;
-        context.Note(FormattableString.Invariant($"Arrivals were stretched by {newSpan / span:G4}, from load {work.Value / (machines * span):G4} to {load}."));
+        context.Note(
+            FormattableString.Invariant($"Arrivals were stretched by {newSpan / span:G4}, from load {work.Value / (machines * span):G4} to {load}."));
         if (data.Completions is not null)
             context.Note("The recorded completions belong to the real arrivals, and were dropped.");
         return data with { Completions = null };

@@ -23,7 +23,11 @@ internal static class WorkloadReader
     {
         ReadOptions options = context.Options;
         if (options.Format is { } given && (given == JobFormat.Xlsx) != content.IsWorkbook && given != JobFormat.Sacct)
-            throw context.Failure(content.IsWorkbook ? "it is a workbook, not text. Leave out --format." : "it is not an xlsx workbook. Leave out --format.");
+        {
+            throw context.Failure(
+                content.IsWorkbook ? "it is a workbook, not text. Leave out --format." : "it is not an xlsx workbook. Leave out --format.");
+        }
+
         Refuse(options.Sheet is not null && !content.IsWorkbook, "--sheet is for xlsx workbooks, and this is text.", context);
 
         JobFormat? format = options.Format;
@@ -43,7 +47,8 @@ internal static class WorkloadReader
 
     private static JobData ReadList(Func<JobData> read, ReadContext context)
     {
-        Refuse(context.Options.Capacity is not null, "--capacity is for SWF and sacct traces, and this is a job list. For several machines use --machines.", context);
+        Refuse(
+            context.Options.Capacity is not null, "--capacity is for SWF and sacct traces, and this is a job list. For several machines use --machines.", context);
         return read();
     }
 
@@ -60,7 +65,11 @@ internal static class WorkloadReader
         if (options.Capacity < 1)
             throw new FlowtimeException("--capacity must be at least 1.");
         if (options.Capacity is not null && options.Machines is not null)
-            throw new FlowtimeException("--capacity pools a cluster into one machine, and --machines gives each job a machine of its own. Use one of them.");
+        {
+            throw new FlowtimeException(
+                "--capacity pools a cluster into one machine, and --machines gives each job a machine of its own. Use one of them.");
+        }
+
         if (options.Load is { } load && !(load > 0 && double.IsFinite(load)))
             throw new FlowtimeException("--load must be a finite number above 0.");
         if (options.TimeUnit is { } unit && TimeUnit.Find(unit) is null)
@@ -70,7 +79,10 @@ internal static class WorkloadReader
         foreach (string field in options.Columns?.Keys ?? [])
         {
             if (FieldNames.Parse(field) is null && ColumnName.Parse(field) is not { Key: "processing", Machine: not null })
-                throw new FlowtimeException($"--column has no field {ReadContext.Quote(field)}. Use id, release, processing, processing:MACHINE, weight, completion, start or date.");
+            {
+                throw new FlowtimeException(
+                    $"--column has no field {ReadContext.Quote(field)}. Use id, release, processing, processing:MACHINE, weight, completion, start or date.");
+            }
         }
     }
 }

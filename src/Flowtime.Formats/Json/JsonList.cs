@@ -40,7 +40,8 @@ internal sealed class JsonList(ReadContext context, string listName, Func<string
         {
             string place = string.Create(CultureInfo.InvariantCulture, $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}");
             string cause = error.Message.Split(" LineNumber:")[0];
-            throw context.Failure($"this is not valid JSON, or it is cut short. {(cause.Length > 120 || cause.Any(char.IsControl) ? "" : cause)}".TrimEnd(), place, error);
+            throw context.Failure(
+                $"this is not valid JSON, or it is cut short. {(cause.Length > 120 || cause.Any(char.IsControl) ? "" : cause)}".TrimEnd(), place, error);
         }
 
         if (_values == 0)

@@ -65,7 +65,11 @@ internal sealed class JsonRecord(ReadContext context, Func<string, bool> expands
             if (!parent.Children.TryGetValue(name, out field))
             {
                 if (++_fieldCount > InputLimits.JsonFields || key.Length > 4096)
-                    throw context.Failure($"it is past the limit of {ReadContext.Count(InputLimits.JsonFields, "property name")}, of 4 KB each.", context.At(Row.Line));
+                {
+                    throw context.Failure(
+                        $"it is past the limit of {ReadContext.Count(InputLimits.JsonFields, "property name")}, of 4 KB each.", context.At(Row.Line));
+                }
+
                 parent.Children[name] = field = new Field(name) { Key = key.ToArray() };
             }
 

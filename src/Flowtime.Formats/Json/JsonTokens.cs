@@ -43,7 +43,8 @@ internal ref struct JsonTokens
         }
         catch (InvalidOperationException error)
         {
-            throw _context.Failure("a string is not valid Unicode. If the file is not UTF-8, give its encoding with --encoding.", _context.At(Line()), error);
+            throw _context.Failure(
+                "a string is not valid Unicode. If the file is not UTF-8, give its encoding with --encoding.", _context.At(Line()), error);
         }
     }
 

@@ -29,7 +29,10 @@ internal static class ScheduleReader
     {
         var columns = SegmentColumns.Of(table.Header.Names);
         if (!columns.IsComplete || (columns.Machine < 0 && workload.Instance.Machines.Count > 1))
-            throw context.Failure($"a schedule needs the columns job, machine, start and end, and it has {ReadContext.QuoteAll(table.Header.Names)}.", context.At(table.Header.Line));
+        {
+            throw context.Failure(
+                $"a schedule needs the columns job, machine, start and end, and it has {ReadContext.QuoteAll(table.Header.Names)}.", context.At(table.Header.Line));
+        }
 
         var segments = new SegmentCollector(workload, context, table.Delimiter, isJson: false);
         int leastCells = 1 + Math.Max(Math.Max(columns.Job, columns.Machine), Math.Max(columns.Start, columns.End));

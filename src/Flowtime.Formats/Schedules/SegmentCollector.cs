@@ -42,9 +42,14 @@ internal sealed class SegmentCollector
         ReadOnlySpan<byte> jobName = row[columns.Job], machineName = row[columns.Machine];
         int job = Find(_jobs, jobName), machine = machineName.IsEmpty && _machines.Count == 1 ? 0 : Find(_machines, machineName);
         if ((job < 0 && jobName.IsEmpty) || (machine < 0 && machineName.IsEmpty))
-            _context.Fault(_context.At(row.Line), $"the segment names no {(jobName.IsEmpty ? "job" : "machine")}. A segment has a job, a machine, a start and an end.");
+        {
+            _context.Fault(
+                _context.At(row.Line), $"the segment names no {(jobName.IsEmpty ? "job" : "machine")}. A segment has a job, a machine, a start and an end.");
+        }
         else if ((job < 0 || machine < 0) && ++_unknownCount <= ScheduleReader.ViolationsKept)
+        {
             _unknown.Add(job < 0 ? UnknownJob(row, jobName) : UnknownMachine(row, jobName, machineName));
+        }
 
         _owners.Add((job, machine));
         _starts.Add(row, columns.Start);
@@ -123,6 +128,7 @@ internal sealed class SegmentCollector
         string known = instance.HasUnrelatedMachines
             ? $"The machines are {ReadContext.QuoteAll(instance.Machines)}."
             : $"Identical machines are named from 1, and --machines is {instance.Machines.Count}.";
-        return new(ViolationKind.UnknownMachine, $"Job {_context.Quote(job)} runs on machine {_context.Quote(machine)} at {_context.At(row.Line)}, which does not exist. {known}");
+        return new(
+            ViolationKind.UnknownMachine, $"Job {_context.Quote(job)} runs on machine {_context.Quote(machine)} at {_context.At(row.Line)}, which does not exist. {known}");
     }
 }

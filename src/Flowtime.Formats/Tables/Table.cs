@@ -38,7 +38,11 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
         {
             Row row = rows.Row;
             if (row.Count > 2 && row.Count == header.Names.Length && ValueShape.IsTime(row[header.Fit.KeyColumn]))
-                context.Fault(context.At(row.Line), $"it looks like data, but the header is below it, at {context.At(header.Line)}. Move the header up, or remove this row.");
+            {
+                context.Fault(
+                    context.At(row.Line), $"it looks like data, but the header is below it, at {context.At(header.Line)}. Move the header up, or remove this row.");
+            }
+
             context.Skip("above the header");
         }
 

@@ -135,6 +135,7 @@ internal sealed class SacctColumns
         int column = wanted.Length == 0 ? -1 : ColumnMap.Locate(_names, wanted, out _);
         return column >= 0 || wanted.Length == 0
             ? column
-            : throw _context.Failure($"there is no column {ReadContext.Quote(wanted)} for --column {field.ToName()}. The columns are {ReadContext.QuoteAll(Names)}.");
+            : throw _context.Failure(
+                $"there is no column {ReadContext.Quote(wanted)} for --column {field.ToName()}. The columns are {ReadContext.QuoteAll(Names)}.");
     }
 }

@@ -63,7 +63,9 @@ internal sealed class SacctReader(Table table, ReadContext context)
             Fault(row, _columns.Run, "is not a duration.");
         if (_columns.Weight >= 0 && !(NumberText.TryParse(row[_columns.Weight], out weight) && weight >= 0))
             Fault(row, _columns.Weight, "is not a number of at least 0.");
-        double processors = _columns.Allocated < 0 && _columns.Requested < 0 ? 1 : Trace.Processors(Count(row, _columns.Allocated), Count(row, _columns.Requested));
+        double processors = _columns.Allocated < 0 && _columns.Requested < 0
+            ? 1
+            : Trace.Processors(Count(row, _columns.Allocated), Count(row, _columns.Requested));
 
         end = _columns.End < 0 ? NumberText.Add(start, run) : end;
         if (end < submit && run >= 0)
@@ -111,5 +113,6 @@ internal sealed class SacctReader(Table table, ReadContext context)
         return (double)moment.Microseconds / Timestamp.PerSecond;
     }
 
-    private void Fault(Row row, int column, string cause) => context.Fault(Place(context, _columns, row.Line, column), $"{context.Quote(row[column])} {cause}");
+    private void Fault(Row row, int column, string cause) =>
+        context.Fault(Place(context, _columns, row.Line, column), $"{context.Quote(row[column])} {cause}");
 }

@@ -176,11 +176,14 @@ internal sealed class SacctRowReader : RowReader
         if (count == expected && _aligner.FirstMisfit(_cells) is >= 0 and var column)
         {
             string advice = column == _columns.JobId ? " If the file is not from sacct, use --format csv." : "";
-            _context.Fault(SacctReader.Place(_context, _columns, line, column), $"{_context.Quote(_cells[column])} is not a value that sacct prints there.{advice}");
+            _context.Fault(
+                SacctReader.Place(_context, _columns, line, column), $"{_context.Quote(_cells[column])} is not a value that sacct prints there.{advice}");
             return;
         }
 
-        string cause = count < expected ? "The line may be cut short." : "It is not clear which text has the extra pipes; run sacct without JobName and other free text.";
+        string cause = count < expected
+            ? "The line may be cut short."
+            : "It is not clear which text has the extra pipes; run sacct without JobName and other free text.";
         _context.Fault(_context.At(line), $"it has {ReadContext.Count(count, "cell")}, but the header has {expected}. {cause}");
     }
 }

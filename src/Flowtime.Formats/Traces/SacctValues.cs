@@ -17,11 +17,13 @@ internal static class SacctValues
     public static bool IsUnfinished(ReadOnlySpan<byte> state) =>
         state is [(byte)'P' or (byte)'R' or (byte)'S', ..] && ValueShape.IsAnyOf(state, "PENDING RUNNING SUSPENDED PD R S"u8);
 
-    public static bool IsState(ReadOnlySpan<byte> cell) => cell.IsEmpty || (cell.Length > 1 && char.IsAsciiLetterUpper((char)cell[0]) && char.IsAsciiLetterUpper((char)cell[1]))
+    public static bool IsState(ReadOnlySpan<byte> cell) => cell.IsEmpty
+        || (cell.Length > 1 && char.IsAsciiLetterUpper((char)cell[0]) && char.IsAsciiLetterUpper((char)cell[1]))
         || cell is [(byte)'R' or (byte)'F' or (byte)'S'];
 
     /// <summary>A timestamp, Unix seconds or no value.</summary>
-    public static bool IsMoment(ReadOnlySpan<byte> cell) => TimestampParser.TryParse(cell, out _) || NumberText.TryParse(cell, out _) || ValueShape.IsUnknown(cell);
+    public static bool IsMoment(ReadOnlySpan<byte> cell) =>
+        TimestampParser.TryParse(cell, out _) || NumberText.TryParse(cell, out _) || ValueShape.IsUnknown(cell);
 
     /// <summary>[D-]HH:MM:SS, MM:SS or seconds.</summary>
     public static bool TryParseSeconds(ReadOnlySpan<byte> cell, out double seconds)

@@ -6,7 +6,10 @@ using Flowtime.Formats.Values;
 
 namespace Flowtime.Formats.Traces;
 
-/// <summary>Reads the Standard Workload Format of the Parallel Workloads Archive: 18 numbers a line, -1 for unknown, and comments after a semicolon.</summary>
+/// <summary>
+/// Reads the Standard Workload Format of the Parallel Workloads Archive: 18 numbers a line, -1 for unknown, and comments after a
+/// semicolon.
+/// </summary>
 internal sealed class SwfReader(ReadContext context)
 {
     private const int Fields = 18;
@@ -20,14 +23,16 @@ internal sealed class SwfReader(ReadContext context)
 
     public static bool Recognises(InputBuffer input, ReadContext context)
     {
-        bool isMarked = context.Name.EndsWith(".swf", StringComparison.OrdinalIgnoreCase) || context.Name.EndsWith(".swf.gz", StringComparison.OrdinalIgnoreCase);
+        bool isMarked = context.Name.EndsWith(".swf", StringComparison.OrdinalIgnoreCase)
+            || context.Name.EndsWith(".swf.gz", StringComparison.OrdinalIgnoreCase);
         InputBuffer preview = input.Preview(context);
         var row = new Row();
         while (preview.TryReadLine(out ArraySegment<byte> line))
         {
             if (Split(line, 0, row))
                 return StartsWithNumbers(row, isMarked ? 2 : Requested + 1) && (isMarked || row.Count >= Fields);
-            isMarked |= HeaderValue(line, "MaxProcs"u8) is not null || HeaderValue(line, "MaxJobs"u8) is not null || HeaderValue(line, "Version"u8) is not null;
+            isMarked |= HeaderValue(line, "MaxProcs"u8) is not null || HeaderValue(line, "MaxJobs"u8) is not null
+                || HeaderValue(line, "Version"u8) is not null;
         }
 
         return isMarked;
@@ -100,7 +105,8 @@ internal sealed class SwfReader(ReadContext context)
         _fieldsPerRow ??= Math.Clamp(_row.Count, Requested + 1, Fields);
         if (_row.Count < _fieldsPerRow || (_fieldsPerRow < Fields && _row.Count > _fieldsPerRow))
         {
-            context.Fault(context.At(_row.Line), $"it has {ReadContext.Count(_row.Count, "field")}, where SWF has {Fields} on every line. Correct or remove the line.");
+            context.Fault(
+                context.At(_row.Line), $"it has {ReadContext.Count(_row.Count, "field")}, where SWF has {Fields} on every line. Correct or remove the line.");
             return;
         }
 

@@ -99,14 +99,20 @@ internal sealed class Trace(ReadContext context)
     {
         long? stated = context.Options.Capacity ?? DeclaredCapacity;
         double peak = stated is null ? PeakProcessors() : 0, needed = Math.Ceiling(Math.Max(1, Math.Max(peak, Widest)));
-        long capacity = stated ?? (needed <= int.MaxValue ? (long)needed : throw context.Failure("its processor counts are too large to be real. Give --capacity."));
+        if (stated is null && needed > int.MaxValue)
+            throw context.Failure("its processor counts are too large to be real. Give --capacity.");
+        long capacity = stated ?? (long)needed;
         string source = context.Options.Capacity is not null ? "--capacity"
             : stated is not null ? "the header"
             : peak >= Widest && peak > 0 ? "the most seen busy at once" : "the widest job";
         context.Note($"The cluster is pooled into one machine of {ReadContext.Count(capacity, "processor")} (from {source}): processing = run time × processors ÷ capacity. "
             + "The lower bound holds for a real cluster of that size, but the schedule is faster than it could be. --capacity or --machines changes this.");
         if (Widest > capacity)
-            context.Note(string.Create(CultureInfo.InvariantCulture, $"A job uses {Widest:N0} processors, more than the capacity. If that is wrong, give --capacity."));
+        {
+            context.Note(
+                string.Create(CultureInfo.InvariantCulture, $"A job uses {Widest:N0} processors, more than the capacity. If that is wrong, give --capacity."));
+        }
+
         return capacity;
     }
 
@@ -156,7 +162,8 @@ internal sealed class Trace(ReadContext context)
             while (!taken.Add(ids[job]));
         }
 
-        context.Note($"Kept {ReadContext.Count(repeats.Count, "further run")} of ids that repeat, as requeued jobs do; the first is named {ReadContext.Quote(ids[repeats[0].Job])}.");
+        context.Note(
+            $"Kept {ReadContext.Count(repeats.Count, "further run")} of ids that repeat, as requeued jobs do; the first is named {ReadContext.Quote(ids[repeats[0].Job])}.");
         return ids;
     }
 }

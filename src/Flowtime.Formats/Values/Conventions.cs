@@ -77,7 +77,11 @@ internal sealed class Conventions(ReadContext context, byte? delimiter)
         if (context.Options.DateOrder is { } given && !(context.OptionsAreHints && (_sawDayFirst || _sawMonthFirst)))
             return given;
         if (!_sawDayFirst && !_sawMonthFirst && !allDotted)
-            throw context.Failure($"{cell.Quoted} is ambiguous: the day or the month could be first. Say which with --date-order dmy or --date-order mdy.", cell.Place);
+        {
+            throw context.Failure(
+                $"{cell.Quoted} is ambiguous: the day or the month could be first. Say which with --date-order dmy or --date-order mdy.", cell.Place);
+        }
+
         string reason = _sawDayFirst || _sawMonthFirst ? "as other dates in the file are" : "as dates with dots usually are (see --date-order)";
         context.Note($"Dates were read with the {(_sawMonthFirst ? "month" : "day")} first, {reason}.");
         return _sawMonthFirst ? DateOrder.Mdy : DateOrder.Dmy;

@@ -14,7 +14,9 @@ internal enum MarkEvidence
     OpenComma,
 }
 
-/// <summary>Parses numbers as people write them: with a decimal point or comma, and with points, commas, spaces or apostrophes between thousands.</summary>
+/// <summary>
+/// Parses numbers as people write them: with a decimal point or comma, and with points, commas, spaces or apostrophes between thousands.
+/// </summary>
 internal static class LocalNumber
 {
     private const int LongestText = 400;

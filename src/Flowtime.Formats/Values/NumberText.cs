@@ -84,7 +84,8 @@ internal static class NumberText
         return TryParse(text[..length], out double nearest) ? nearest : (double)value;
     }
 
-    public static double Multiply(double value, double factor) => NeedsDecimals(value, factor) ? ToDouble(ToDecimal(value) * ToDecimal(factor)) : value * factor;
+    public static double Multiply(double value, double factor) =>
+        NeedsDecimals(value, factor) ? ToDouble(ToDecimal(value) * ToDecimal(factor)) : value * factor;
 
     public static double Add(double left, double right) => NeedsDecimals(left, right) ? ToDouble(ToDecimal(left) + ToDecimal(right)) : left + right;
 

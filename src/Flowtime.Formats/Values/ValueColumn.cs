@@ -224,10 +224,15 @@ internal sealed class ValueColumn(ColumnName name, ValueRole role, Conventions c
         return null;
     }
 
-    // A schedule's timestamp with no offset is in the zone of the origin.
-    private double Stored(Timestamp moment) => Origin is not { } origin
-        ? moment.Microseconds
-        : moment.SecondsSince(moment.OffsetMinutes is null ? new Timestamp(origin.Microseconds + ((origin.OffsetMinutes ?? 0) * 60 * Timestamp.PerSecond), null) : origin);
+    private double Stored(Timestamp moment)
+    {
+        if (Origin is not { } origin)
+            return moment.Microseconds;
+
+        // A schedule's timestamp with no offset is in the zone of the origin.
+        long offset = moment.OffsetMinutes is null ? (origin.OffsetMinutes ?? 0) * 60 * Timestamp.PerSecond : 0;
+        return moment.SecondsSince(origin with { Microseconds = origin.Microseconds + offset });
+    }
 
     private void Open(ref OpenCells? cells, ReadOnlySpan<byte> cell, Row row) =>
         (cells ??= new OpenCells(new OpenCell(place(row), Context.Quote(cell)), [])).Rows.Add(_values.Count);

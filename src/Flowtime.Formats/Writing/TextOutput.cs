@@ -67,7 +67,8 @@ internal sealed class TextOutput(Stream stream, CancellationToken cancellationTo
             char letter = text[at];
             if (letter is '"' or '\\' || char.IsControl(letter))
             {
-                Raw(text.AsSpan(start, at - start)).Raw(letter is '"' or '\\' ? $"\\{letter}" : "\\u" + ((int)letter).ToString("x4", CultureInfo.InvariantCulture));
+                string escape = letter is '"' or '\\' ? $"\\{letter}" : "\\u" + ((int)letter).ToString("x4", CultureInfo.InvariantCulture);
+                Raw(text.AsSpan(start, at - start)).Raw(escape);
                 start = at + 1;
             }
         }

@@ -60,6 +60,7 @@ internal static class SheetChoice
             return sheets.FindAll(sheet => !sheet.IsHidden);
         Sheet? named = sheets.Find(sheet => sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
         named ??= Workbook.Index(wanted) is > 0 and int number && number <= sheets.Count ? sheets[number - 1] : null;
-        return [named ?? throw context.Failure($"it has no sheet {ReadContext.Quote(wanted)}. For --sheet there are {ReadContext.QuoteAll(sheets.Select(sheet => sheet.Name))}.")];
+        string names = ReadContext.QuoteAll(sheets.Select(sheet => sheet.Name));
+        return [named ?? throw context.Failure($"it has no sheet {ReadContext.Quote(wanted)}. For --sheet there are {names}.")];
     }
 }
