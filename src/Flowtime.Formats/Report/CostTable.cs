@@ -13,13 +13,8 @@ internal static class CostTable
 
         Instance instance = subject.Instance;
         SolverOptions options = subject.Solution.Options;
-        string who = jobs.Length == 1 ? "This job makes" : $"These {jobs.Length} jobs make";
-        string whole = options.Norm == 1 ? "the objective" : "the sum inside the norm";
-        Markup html = new Markup()
-            .Add($"<p class=\"caption\">{who} up {Percent(jobs.Sum(listing.Share))} of {whole}.</p>")
-            .Add($"<div class=\"scroll\" tabindex=\"0\" role=\"group\" aria-label=\"Costliest jobs\"><table><thead><tr><th>Job</th><th>Share</th><td class=\"wide\"></td>")
-            .Add($"<th>Flow time</th><th>{(instance.HasUnrelatedMachines ? "Shortest length" : "Length")}</th>")
-            .Add($"<th>{(options.Weights == Weighting.Stretch ? "Stretch" : "Weight")}</th><th>Released</th></tr></thead><tbody>");
+        string[] columns = ["Flow time", instance.HasUnrelatedMachines ? "Shortest length" : "Length", options.Weights == Weighting.Stretch ? "Stretch" : "Weight", "Released"];
+        var table = new BarTable("Job", "Share", columns);
         foreach (int job in jobs)
         {
             double flow = subject.Solution.Evaluation.Flows[job], length = instance.Scale.ToTime(instance.ShortestTicks[job]);
@@ -27,13 +22,16 @@ internal static class CostTable
             Markup name = Markup.Name(instance.Ids[job]);
             if (listing.Places[job] >= 0)
                 name = new Markup().Add($"<button type=\"button\" data-job=\"{listing.Places[job]}\">{name}</button>");
-            html.Add($"<tr><th scope=\"row\">{name}</th><td>{Percent(listing.Share(job))}</td>")
-                .Add($"<td class=\"wide\">{Markup.Bar(listing.Share(job) / listing.Share(jobs[0]))}</td>")
-                .Add($"<td>{subject.Duration(flow)}</td><td>{subject.Duration(length)}</td><td>{Wording.Number(factor, 4)}</td>")
-                .Add($"<td>{subject.Moment(instance.Scale.ToTime(instance.ReleaseTicks[job]))}</td></tr>");
+            string released = subject.Moment(instance.Scale.ToTime(instance.ReleaseTicks[job]));
+            string[] cells = [subject.Duration(flow), subject.Duration(length), Wording.Number(factor, 4), released];
+            table.Add(name, Percent(listing.Share(job)), new Bar(listing.Share(job) / listing.Share(jobs[0])), cells);
         }
 
-        return html.Add($"</tbody></table></div>");
+        string whole = options.Norm == 1 ? "the objective" : "the sum inside the norm";
+        string caption = jobs.Length < Rows || jobs.Length == subject.JobCount
+            ? $"Each job's share of {whole}."
+            : $"These {Rows} jobs make up {Percent(jobs.Sum(listing.Share))} of {whole}.";
+        return new Markup().Add($"<p class=\"caption\">{caption}</p>{table.ToMarkup()}");
     }
 
     private static string Percent(double share) => share < 0.01 ? $"{Wording.Number(100 * share, 2)}%" : FormattableString.Invariant($"{100 * share:0.0}%");

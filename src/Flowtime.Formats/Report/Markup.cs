@@ -22,12 +22,5 @@ internal sealed class Markup
     /// <summary>A user's name for something, set apart so that neither its length nor its direction disturbs the text around it.</summary>
     public static Markup Name(string name) => new Markup().Add($"<bdi title=\"{name}\">{name}</bdi>");
 
-    /// <summary>A table's bar: solid up to one fraction of its width, and faint from there to another.</summary>
-    public static Markup Bar(double solid, double faint = 0) => new Markup()
-        .Add($"<svg class=\"bar\" aria-hidden=\"true\"><rect class=\"faint\" width=\"{Percent(faint):0.##}%\" height=\"100%\" rx=\"2\"/>")
-        .Add($"<rect width=\"{Percent(solid):0.##}%\" height=\"100%\" rx=\"2\"/></svg>");
-
     public override string ToString() => _html.ToString();
-
-    private static double Percent(double fraction) => fraction > 0 ? Math.Min(100, 100 * fraction) : 0;
 }

@@ -64,14 +64,11 @@ internal static class Overview
 
     public static Markup Notes(Subject subject)
     {
-        List<string> notes = [.. subject.Workload.Notes];
-        if (subject.Origin is { } origin)
-            notes.Add($"Time 0 is {origin.ToText(0)}. The page shows every time on that clock, and the objective counts time in seconds.");
-        if (notes.Count == 0)
+        if (subject.Workload.Notes.Count == 0)
             return new Markup();
 
         Markup html = new Markup().Add($"<section id=\"notes\"><h2>How the jobs were read</h2><ul>");
-        foreach (string note in notes)
+        foreach (string note in subject.Workload.Notes)
             html.Add($"<li>{note}</li>");
         return html.Add($"</ul></section>");
     }

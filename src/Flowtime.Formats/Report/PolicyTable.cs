@@ -6,9 +6,11 @@ namespace Flowtime.Formats.Report;
 internal static class PolicyTable
 {
     // One very poor row must not flatten the other bars: past this many times the best objective, a bar is cut off.
-    private const double LongestBar = 10;
+    private const double LongestBar = 20;
 
     private const int OwnRowsInVerdict = 3;
+
+    private static readonly string[] Columns = ["Objective", "Mean flow", "p99 flow", "Max flow", "Mean stretch"];
 
     /// <summary>The verdict's sentences on the user's own rows and on the policies. A row that needs a note is left to the table.</summary>
     public static Markup Finding(Subject subject)
@@ -38,11 +40,10 @@ internal static class PolicyTable
         Markup html = new Markup().Add($"<section id=\"policies\"><h2>Policies side by side</h2>");
         if (comparison.Solution.Gap > 0)
             html.Add($"<p class=\"caption\">Each range runs from the ratio to the best schedule (solid) to the ratio to the lower bound (faint).</p>");
-        html.Add($"<div class=\"scroll\" tabindex=\"0\" role=\"group\" aria-label=\"Policies\"><table><thead><tr><th>Policy</th><th>vs optimum</th><td class=\"wide\"></td>")
-            .Add($"<th>Objective</th><th>Mean flow</th><th>p99 flow</th><th>Max flow</th><th>Mean stretch</th></tr></thead><tbody>");
+        var table = new BarTable("Policy", "vs optimum", Columns);
         foreach (ComparisonRow row in rows)
-            AddRow(html, subject, row, scale, row.Note is null ? "" : $"[{notes.IndexOf(row.Note) + 1}]");
-        html.Add($"</tbody></table></div>");
+            AddRow(table, subject, row, scale, row.Note is null ? "" : $"[{notes.IndexOf(row.Note) + 1}]");
+        html.Add($"{table.ToMarkup()}");
 
         if (rows.Any(row => row.RatioToBest > scale))
             html.Add($"<p class=\"footnote\">Bars are cut off at {LongestBar}×.</p>");
@@ -56,13 +57,17 @@ internal static class PolicyTable
     private static IEnumerable<ComparisonRow> Ranked(Subject subject) =>
         (subject.Comparison?.Rows ?? []).OrderBy(row => row.Objective).ThenBy(row => row.Kind != ComparisonRowKind.Best);
 
-    private static void AddRow(Markup html, Subject subject, ComparisonRow row, double scale, string mark)
+    private static void AddRow(BarTable table, Subject subject, ComparisonRow row, double scale, string mark)
     {
         Evaluation flows = row.Evaluation;
-        html.Add($"<tr class=\"{row.Kind.ToString().ToLowerInvariant()}\"><th scope=\"row\">{Markup.Name(row.Name)}<sup>{mark}</sup> <small>{Meaning(row)}</small></th>")
-            .Add($"<td>{Distance(row)}</td><td class=\"wide\">{Markup.Bar((row.RatioToBest ?? scale) / scale, (row.RatioToBound ?? scale) / scale)}</td>")
-            .Add($"<td>{Wording.Number(row.Objective)}</td><td>{subject.Duration(flows.MeanFlow)}</td><td>{subject.Duration(flows.P99Flow)}</td>")
-            .Add($"<td>{subject.Duration(flows.MaxFlow)}</td><td>{Wording.Number(flows.MeanStretch, 3)}</td></tr>");
+        string[] cells =
+        [
+            Wording.Number(row.Objective), subject.Duration(flows.MeanFlow), subject.Duration(flows.P99Flow), subject.Duration(flows.MaxFlow),
+            Wording.Number(flows.MeanStretch, 3),
+        ];
+        Markup name = new Markup().Add($"{Markup.Name(row.Name)}<sup>{mark}</sup> <small>{Meaning(row)}</small>");
+        var bar = new Bar((row.RatioToBest ?? scale) / scale, (row.RatioToBound ?? scale) / scale);
+        table.Add(name, Distance(row), bar, cells, isHighlighted: row.Kind == ComparisonRowKind.Best);
     }
 
     private static string Distance(ComparisonRow row) => (Ratio(row.RatioToBest), Ratio(row.RatioToBound)) switch

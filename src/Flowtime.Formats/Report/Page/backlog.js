@@ -19,7 +19,7 @@ class BacklogChart extends TimeChart {
   constructor(timeline, labels) {
     super('backlog', 124, timeline, labels);
     this.steps = backlogSteps(this.model);
-    element('backlog-caption').textContent = `Jobs released and not yet complete; at most ${formatNumber(this.#peak(-Infinity, Infinity))} at once`;
+    element('backlog-caption').textContent = `Unfinished jobs, at most ${formatNumber(this.#peak(-Infinity, Infinity))} at once`;
   }
 
   #peak(from, to) {
@@ -42,7 +42,7 @@ class BacklogChart extends TimeChart {
 
   detailsAt(x) {
     if (x < this.left) return undefined;
-    const title = formatMoment(this.timeAt(x), this.model.origin, this.resolution);
+    const title = this.model.moment(this.timeAt(x), this.resolution);
     return { title, facts: [['Backlog', formatCount(this.#peakAt(x), 'job')]] };
   }
 

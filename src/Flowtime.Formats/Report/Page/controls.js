@@ -5,7 +5,7 @@ function connectZoom(timeline) {
   element('zoom-out').addEventListener('click', () => timeline.zoom(0.5));
   element('zoom-all').addEventListener('click', () => timeline.showAll());
   const update = () => {
-    const moment = time => formatMoment(time, timeline.model.origin, timeline.isWhole ? 0 : timeline.span / 1000);
+    const moment = time => timeline.model.moment(time, timeline.isWhole ? undefined : timeline.span / 1000);
     element('range').textContent = `${moment(timeline.from)} to ${moment(timeline.to)}`;
     element('schedule').classList.toggle('zoomed', !timeline.isWhole);
     for (const id of ['zoom-out', 'zoom-all']) element(id).setAttribute('aria-disabled', timeline.isWhole);
@@ -17,9 +17,16 @@ function connectZoom(timeline) {
 
 function connectSelection(timeline) {
   timeline.onChange(what => {
-    if (what !== 'selection') return;
-    element('selection').hidden = timeline.selected === undefined;
-    if (timeline.selected !== undefined) renderDetails(element('selected'), timeline.model.describe(timeline.selected));
+    const isOpen = timeline.selected !== undefined;
+    if (what === 'selection') {
+      element('selection').hidden = !isOpen;
+      if (isOpen) renderDetails(element('selected'), timeline.model.describe(timeline.selected));
+    }
+
+    // The panel sticks to the foot of the window, where it could cover the chart. But the page must not move under a mouse.
+    if (what === 'reveal' || (what === 'selection' && isOpen && matchMedia('(pointer: coarse)').matches)) {
+      element('schedule').scrollIntoView({ block: 'nearest' });
+    }
   });
   element('deselect').addEventListener('click', () => timeline.select(undefined));
   document.addEventListener('keydown', event => {

@@ -47,13 +47,12 @@ const formatPercent = share => `${formatNumber(100 * share, 3)}%`;
 const formatClock = seconds => new Date(Math.round(seconds * 1000)).toISOString().replace('T', ' ').slice(0, -1);
 
 /** A moment, with no more digits than tell it from one that is `resolution` away. */
-function formatMoment(time, origin, resolution = 0) {
+function formatMoment(time, origin, resolution) {
   if (origin !== undefined) {
     const clock = formatClock(origin + time);
     return resolution >= 60 ? clock.slice(0, 16) : resolution >= 0.1 ? clock.slice(0, 19) : clock.replace('.000', '');
   }
-  const digits = resolution > 0 ? Math.ceil(Math.log10(Math.abs(time) / resolution)) : 15;
-  return formatNumber(time, clamp(digits, 1, 15));
+  return formatNumber(time, clamp(Math.ceil(Math.log10(Math.abs(time) / resolution)), 1, 15));
 }
 
 /** Leaves out the middle, since ids tend to differ at their ends. */

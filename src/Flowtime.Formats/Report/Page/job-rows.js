@@ -17,13 +17,13 @@ class JobRowChart extends TimeChart {
       const top = job * rowHeight;
       const middle = top + rowHeight / 2;
       const release = model.releases[job];
-      const runs = model.runsOf(job);
-      const lastStart = model.runStarts[runs.at(-1)] ?? release;
       if (timeline.isMarked(job)) this.box(colours.track, 0, top, this.right, rowHeight);
       this.drawRowLabel(id, middle, timeline.isFaded(job) ? colours.muted : colours.ink);
-      this.stroke([[this.xOf(release), middle], [this.xOf(lastStart), middle]], colours.muted, 2, [2, 2]);
       if (release >= timeline.from && release <= timeline.to) this.box(colours.muted, this.xOf(release) - 2, middle - 5, 2, 10);
-      for (const run of runs) {
+      let waitingSince = release;
+      for (const run of model.runsOf(job)) {
+        this.stroke([[this.xOf(waitingSince), middle], [this.xOf(model.runStarts[run]), middle]], colours.muted, 2, [2, 2]);
+        waitingSince = model.runEnds[run];
         this.drawRun(run, top + 3, rowHeight - 6, model.data.machines.length > 1 ? model.data.machines[model.runMachines[run]] : '');
       }
     });

@@ -163,7 +163,7 @@ class MachineChart extends TimeChart {
     if (run !== undefined) return { ...this.model.describe(this.model.runJobs[run], run), job: this.model.runJobs[run] };
     const share = this.busy?.[row]?.[Math.floor((x - this.left) / COLUMN_WIDTH)];
     if (share === undefined) return undefined;
-    return { title, facts: [['Around', formatMoment(time, this.model.origin, this.resolution)], ['Busy', `${Math.round(100 * share)}%`]], open };
+    return { title, facts: [['Around', this.model.moment(time, this.resolution)], ['Busy', `${Math.round(100 * share)}%`]], open };
   }
 
   /** The run at this time, or else one within a few pixels. */

@@ -56,6 +56,9 @@ class Model {
     return this.data.machinesAreNamed ? this.data.machines[machine] : `Machine ${this.data.machines[machine]}`;
   }
 
+  /** By default with the digits that a tick needs, and three more, since a job can migrate between ticks. */
+  moment(time, resolution = this.data.tick / 1000) { return formatMoment(time, this.origin, resolution); }
+
   /** The job's runs, by start. */
   runsOf(job) {
     const runs = [];
@@ -78,8 +81,8 @@ class Model {
     const waiting = data.flows[job] - running;
     const machines = [...new Set(runs.map(each => this.runMachines[each]))];
     const facts = [
-      ['Released', formatMoment(this.releases[job], origin)],
-      ['Completed', formatMoment(this.completions[job], origin)],
+      ['Released', this.moment(this.releases[job])],
+      ['Completed', this.moment(this.completions[job])],
       ['Flow time', duration(data.flows[job])],
       ['Running', duration(running) + (runs.length > 1 ? ` in ${formatCount(runs.length, 'run')}` : '')],
       ['Waiting', duration(waiting > 1e-12 * running ? waiting : 0)],
@@ -92,7 +95,7 @@ class Model {
       if (machines.length > 1) facts.push(['Also on', formatCount(machines.length - 1, 'other machine')]);
     }
     if (run !== undefined && runs.length > 1) {
-      facts.push(['This run from', formatMoment(this.runStarts[run], origin)], ['This run to', formatMoment(this.runEnds[run], origin)]);
+      facts.push(['This run from', this.moment(this.runStarts[run])], ['This run to', this.moment(this.runEnds[run])]);
     }
     return { title: this.ids[job], facts };
   }

@@ -24,17 +24,26 @@ class TimeChart extends Chart {
 
   draw() {
     const { from, to, selected } = this.timeline;
-    const { origin, releases, completions } = this.model;
+    const { releases, completions } = this.model;
     this.labelWidth ??= Math.max(36, ...this.labels.map(label => this.textWidth(shorten(label, 40))));
     this.left = Math.ceil(Math.min(this.labelWidth, 170, this.width / 4)) + 10;
-    const count = Math.max(2, (this.right - this.left) / 80);
-    const marks = origin === undefined ? numberMarks(from, to, count) : calendarMarks(from, to, count, origin);
+    const marks = this.#marks();
     for (const mark of marks) this.box(this.colours.line, Math.round(this.xOf(mark.value)), 0, 1, this.bottom);
     this.drawBottomAxis(marks, time => this.xOf(time));
     this.drawPlot();
     if (selected === undefined) return;
     for (const time of [releases[selected], completions[selected]].filter(each => each >= from && each <= to)) {
       this.stroke([[this.xOf(time), 0], [this.xOf(time), this.bottom]], this.colours.ink, 1, [3, 3]);
+    }
+  }
+
+  /** As many as there is room to label. */
+  #marks() {
+    const { timeline: { from, to }, model: { origin } } = this;
+    const room = this.right - this.left;
+    for (let count = Math.max(6, room / 70); ; count /= 1.4) {
+      const marks = origin === undefined ? numberMarks(from, to, count) : calendarMarks(from, to, count, origin);
+      if (count < 2 || marks.every(mark => marks.length * (this.textWidth(mark.label) + 16) <= room)) return marks;
     }
   }
 

@@ -23,7 +23,7 @@ class Timeline {
     return Math.max(data.tick, end * 1e-13, origin === undefined ? 0 : 0.01);
   }
 
-  /** The listener is told 'view', 'selection' or 'emphasis'. */
+  /** The listener is told 'view', 'selection', 'reveal' or 'emphasis'. */
   onChange(listener) { this.#listeners.push(listener); }
 
   #changed(what) {
@@ -62,6 +62,7 @@ class Timeline {
       this.show(release + (flow - span) / 2, span);
     }
     this.select(job);
+    this.#changed('reveal');
   }
 
   /** Goes to the next or previous job by release; at first, to the first one released in view. */
