@@ -11,7 +11,8 @@ public sealed class ContentTests(Chromium chromium)
         await using Tab tab = await chromium.Open(Reports.Compared(Reports.Three, options));
 
         Assert.StartsWith(
-            "The best schedule found is optimal. Its total weighted flow time is 90 and the proved lower bound is 90, a gap of 0%. mine.csv costs 1.111× the optimum.",
+            "The best schedule found is optimal. Its total weighted flow time is 90 and the proved lower bound is 90, a gap of 0%. "
+            + "mine.csv costs 1.111× the optimum.",
             await tab.Text("#verdict"));
         string table = await tab.Text("#policies");
         Assert.Matches(@"best .* 1\.000× 90 .* mine\.csv .* 1\.111× 100 .* fifo .* 1\.333× 120 40 50 50 .* observed ?\[1\] .* 2\.000× 180 ", table);
@@ -65,6 +66,15 @@ public sealed class ContentTests(Chromium chromium)
         Assert.Contains(names[2].Id, await tab.Text("#policies"));
         Assert.Equal(2, await tab.Ask<int>("html", "root => root.querySelectorAll('script, img, u').length"));
         Assert.True(await tab.FitsWindow());
+    }
+
+    [Fact]
+    public async Task ThePageRefusesWhatIsNotItsOwn()
+    {
+        Tab tab = await chromium.Open(Reports.Of(Reports.Three).Replace("</main>", "<script>document.title = 'ran'</script></main>", StringComparison.Ordinal));
+
+        Assert.Equal("Flowtime report", await tab.Page.GetTitleAsync());
+        await Assert.ThrowsAsync<Xunit.Sdk.EmptyException>(async () => await tab.DisposeAsync());
     }
 
     [Fact]

@@ -78,9 +78,15 @@ public sealed class InteractionTests(Chromium chromium)
         await tab.Page.WaitForSelectorAsync("#selection", new WaitForSelectorOptions { Visible = true });
         Assert.StartsWith("build Released 0", await tab.Text("#selected"));
 
+        // The page may have scrolled to make room for the details.
+        (x, y) = await tab.Point("#machines", 0.55m);
         ICDPSession session = await tab.Page.CreateCDPSessionAsync();
         foreach ((string type, int spread) in new[] { ("touchStart", 20), ("touchMove", 50), ("touchMove", 80) })
-            await session.SendAsync("Input.dispatchTouchEvent", new { type, touchPoints = new[] { new { id = 1, x = x - spread, y }, new { id = 2, x = x + spread, y } } });
+        {
+            var touchPoints = new[] { new { id = 1, x = x - spread, y }, new { id = 2, x = x + spread, y } };
+            await session.SendAsync("Input.dispatchTouchEvent", new { type, touchPoints });
+        }
+
         await tab.Page.WaitForSelectorAsync("#schedule.zoomed");
         Assert.NotEqual("0 to 100", await tab.Text("#range"));
     }
@@ -88,7 +94,8 @@ public sealed class InteractionTests(Chromium chromium)
     [Fact]
     public async Task SearchFindsTheExactIdFirstAndStepsThroughTheRest()
     {
-        await using Tab tab = await chromium.Open(Reports.Of(Instance.SingleMachine([new Job("test-all", 0, 5), new Job("lint", 5, 5), new Job("Test", 10, 5)])));
+        Job[] jobs = [new("test-all", 0, 5), new("lint", 5, 5), new("Test", 10, 5)];
+        await using Tab tab = await chromium.Open(Reports.Of(Instance.SingleMachine(jobs)));
         double unfiltered = await tab.Coloured("#machines");
 
         await tab.Search("test");

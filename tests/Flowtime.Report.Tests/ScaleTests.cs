@@ -56,7 +56,8 @@ public sealed class ScaleTests(Chromium chromium)
     [InlineData(1e200, 1e200, 1e50)]
     public async Task ExtremeNumbersStillDraw(double release, double length, double weight)
     {
-        await using Tab tab = await chromium.Open(Reports.Of(Instance.SingleMachine([new Job("a", release, length, weight), new Job("b", release, length, weight)])));
+        Job[] jobs = [new("a", release, length, weight), new("b", release, length, weight)];
+        await using Tab tab = await chromium.Open(Reports.Of(Instance.SingleMachine(jobs)));
 
         Assert.Equal(length > 0, await tab.Coloured("#machines") > 0.1);
         Assert.True(await tab.Coloured("#histogram") > 0.01);

@@ -53,5 +53,5 @@ public sealed class WriterTests
 
     [Fact]
     public void WritingCanBeCancelled() => Assert.Throws<OperationCanceledException>(
-        () => HtmlReport.WriteSolution(Stream.Null, new Workload(Reports.Three), Solver.Solve(Reports.Three, Reports.Srpt), null, new CancellationToken(canceled: true)));
+        () => HtmlReport.WriteSolution(Stream.Null, new Workload(Reports.Three), Solver.Solve(Reports.Three, Reports.Srpt), null, new(canceled: true)));
 }

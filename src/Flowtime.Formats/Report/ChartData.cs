@@ -75,7 +75,8 @@ internal sealed class ChartData(Subject subject, Listing listing, CancellationTo
             counts[run.Machine]++;
         WriteNumbers(json, "runCounts", counts);
         WriteNumbers(json, "runJobs", runs.Select(run => (double)listing.Places[run.Job]));
-        WriteNumbers(json, "runPauses", runs.Select((run, at) => Ticks(run.Start) - (at > 0 && runs[at - 1].Machine == run.Machine ? Ticks(runs[at - 1].End) : 0)));
+        double FreeSince(int at) => at > 0 && runs[at - 1].Machine == runs[at].Machine ? Ticks(runs[at - 1].End) : 0;
+        WriteNumbers(json, "runPauses", runs.Select((run, at) => Ticks(run.Start) - FreeSince(at)));
         WriteNumbers(json, "runLengths", runs.Select(run => Ticks(run.End) - Ticks(run.Start)));
     }
 

@@ -15,7 +15,8 @@ public static class HtmlReport
     /// <param name="title">What to call the workload, such as its file's name.</param>
     /// <param name="cancellationToken">Abandons the page.</param>
     /// <exception cref="ArgumentException">The solution is for another instance than the workload's.</exception>
-    public static void WriteSolution(Stream stream, Workload workload, Solution solution, string? title = null, CancellationToken cancellationToken = default)
+    public static void WriteSolution(
+        Stream stream, Workload workload, Solution solution, string? title = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(solution);
         Write(stream, workload, solution, null, title, cancellationToken);
@@ -28,7 +29,8 @@ public static class HtmlReport
     /// <param name="title">What to call the workload, such as its file's name.</param>
     /// <param name="cancellationToken">Abandons the page.</param>
     /// <exception cref="ArgumentException">The comparison is for another instance than the workload's.</exception>
-    public static void WriteComparison(Stream stream, Workload workload, Comparison comparison, string? title = null, CancellationToken cancellationToken = default)
+    public static void WriteComparison(
+        Stream stream, Workload workload, Comparison comparison, string? title = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(comparison);
         Write(stream, workload, comparison.Solution, comparison, title, cancellationToken);

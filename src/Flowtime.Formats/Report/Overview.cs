@@ -3,7 +3,8 @@ namespace Flowtime.Formats.Report;
 /// <summary>The page's sentences: what was solved, the verdict, and how it was reached.</summary>
 internal static class Overview
 {
-    public static Markup Title(Subject subject) => subject.Title is null ? new Markup().Add($"Flowtime report") : new Markup().Add($"{subject.Title} · Flowtime report");
+    public static Markup Title(Subject subject) =>
+        subject.Title is null ? new Markup().Add($"Flowtime report") : new Markup().Add($"{subject.Title} · Flowtime report");
 
     public static Markup Heading(Subject subject)
     {
@@ -56,7 +57,8 @@ internal static class Overview
             StopReason.Interrupted => "was interrupted after",
             StopReason limit => $"reached its {limit.ToName().Replace('-', ' ')} after",
         };
-        Markup html = new Markup().Add($"The algorithm <code>{solution.Options.Algorithm.ToName()}</code> {ending} {Wording.Seconds(solution.Elapsed.TotalSeconds)}.");
+        Markup html = new Markup()
+            .Add($"The algorithm <code>{solution.Options.Algorithm.ToName()}</code> {ending} {Wording.Seconds(solution.Elapsed.TotalSeconds)}.");
         return solution.Guarantee is > 1 and double factor
             ? html.Add($" It guarantees at most {Wording.Number(factor, 4, MidpointRounding.ToPositiveInfinity)} times the optimum.")
             : html;

@@ -8,7 +8,10 @@ internal sealed class PageWriter(Stream stream, Subject subject, CancellationTok
 {
     // The scripts share one scope, in this order.
     private static readonly string[] Scripts =
-        ["format", "model", "axes", "tooltip", "chart", "timeline", "gestures", "time-chart", "machines", "job-rows", "backlog", "histogram", "progress", "controls", "main"];
+    [
+        "format", "model", "axes", "tooltip", "chart", "timeline", "gestures", "time-chart",
+        "machines", "job-rows", "backlog", "histogram", "progress", "controls", "main",
+    ];
 
     private static readonly string Script = string.Join('\n', Scripts.Select(name => Resource($"{name}.js")));
     private static readonly string Style = Resource("report.css");

@@ -48,5 +48,6 @@ internal sealed class Subject
     public string Duration(double time) => Origin is null ? Wording.Number(time, 4) : Wording.Seconds(time);
 
     /// <summary>A time to the second, or with all its digits if there is no origin.</summary>
-    public string Moment(double time) => Origin is { } origin ? origin.ToText(time)[.."yyyy-mm-ddThh:mm:ss".Length].Replace('T', ' ') : Wording.Number(time, 15);
+    public string Moment(double time) =>
+        Origin is { } origin ? origin.ToText(time)[.."yyyy-mm-ddThh:mm:ss".Length].Replace('T', ' ') : Wording.Number(time, 15);
 }

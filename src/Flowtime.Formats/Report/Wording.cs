@@ -17,8 +17,9 @@ internal static class Wording
         // By way of 15 decimal digits, so that the last bit of a double doesn't tip a directed rounding.
         string[] parts = value.ToString("E14", CultureInfo.InvariantCulture).Split('E');
         int exponent = int.Parse(parts[1], CultureInfo.InvariantCulture);
+        decimal mantissa = decimal.Parse(parts[0], CultureInfo.InvariantCulture);
         if (exponent is >= 15 or < -9)
-            return FormattableString.Invariant($"{Math.Round(decimal.Parse(parts[0], CultureInfo.InvariantCulture), digits - 1, rounding):0.##############}e{exponent}");
+            return FormattableString.Invariant($"{Math.Round(mantissa, digits - 1, rounding):0.##############}e{exponent}");
         return Math.Round((decimal)value, Math.Max(0, digits - 1 - exponent), rounding).ToString("#,0.########################", CultureInfo.InvariantCulture);
     }
 
