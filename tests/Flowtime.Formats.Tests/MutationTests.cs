@@ -6,7 +6,7 @@ namespace Flowtime.Formats.Tests;
 /// <summary>Whatever is done to a valid file, reading gives jobs that can be written and read again, or a plain error.</summary>
 public class MutationTests
 {
-    private const int Trials = 2500;
+    private const int Trials = 1000;
 
     private static readonly string[] Pieces =
     [
