@@ -1,5 +1,5 @@
 using Flowtime.MultiMachine.Bounds;
-using Flowtime.MultiMachine.Mip;
+using Flowtime.MultiMachine.Search;
 using Flowtime.Solving;
 
 namespace Flowtime.MultiMachine.Grid;
@@ -83,42 +83,16 @@ internal sealed class Incumbent
     }
 
     /// <summary>The result, with the guarantee if it was earned. There must be a schedule.</summary>
-    public Outcome Finish(StopReason reason) => new(WithWeightlessJobs(_runs!), Bound, IsEarned ? 1 + Epsilon : null, reason);
+    public Outcome Finish(StopReason reason)
+    {
+        List<Run> runs = [.. _runs!];
+        IdleFill.Complete(Problem, runs);
+        return new Outcome(runs, Bound, IsEarned ? 1 + Epsilon : null, reason);
+    }
 
     private void Report()
     {
         if (_reports && HasResult && Cost < CostFunction.Ceiling)
             _context.Report(Cost, Bound);
     }
-
-    private List<Run> WithWeightlessJobs(List<Run> weighted)
-    {
-        if (Jobs.Length == Problem.Count)
-            return weighted;
-
-        List<Run> runs = [.. weighted];
-        ILookup<int, Run> byMachine = weighted.OrderBy(run => run.Start).ToLookup(run => run.Machine);
-        foreach (IGrouping<int, int> machine in Enumerable.Range(0, Problem.Count).Where(job => Problem.Coefficient[job] == 0).GroupBy(FastestMachine))
-        {
-            var busy = new Queue<Run>(byMachine[machine.Key]);
-            double now = 0;
-            foreach (int job in machine)
-            {
-                now = Math.Max(now, Problem.Release[job]);
-                for (double left = Problem.Shortest[job]; left > 0;)
-                {
-                    while (busy.TryPeek(out Run next) && next.Start <= now)
-                        now = Math.Max(now, busy.Dequeue().End);
-                    double length = busy.Count > 0 ? Math.Min(left, busy.Peek().Start - now) : left;
-                    runs.Add(new Run(job, machine.Key, now, now += length));
-                    left -= length;
-                }
-            }
-        }
-
-        return runs.TrueForAll(run => double.IsInteger(run.Start) && double.IsInteger(run.End)) ? runs : Timetable.ToRuns(Problem, [.. Timetable.ToPieces(runs)]);
-    }
-
-    private int FastestMachine(int job) =>
-        Problem.IsUnrelated ? Enumerable.Range(0, Problem.MachineCount).MinBy(machine => Problem.Processing(job, machine)) : job % Problem.MachineCount;
 }

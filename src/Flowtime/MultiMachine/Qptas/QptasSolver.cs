@@ -13,9 +13,12 @@ namespace Flowtime.MultiMachine.Qptas;
 internal sealed class QptasSolver
 {
     private const int MostJobs = 1_000;
-    private const int FirstWidth = 32;
+    private const int FirstWidth = 2;
     private const int Widening = 4;
     private const double FinestPriceGrid = 0.005;
+
+    // The first passes are so cheap that they run even with the goal reached, for a better schedule.
+    private const long OpeningSteps = 1_000_000;
 
     // The size limit: no pass does more than this, which also bounds the memory of its trails.
     private const long MostStepsOfPass = 1_000_000_000;
@@ -55,7 +58,8 @@ internal sealed class QptasSolver
             return best.Finish(reason);
 
         string cause = obstacle is not null ? $"can't handle {obstacle}" : $"stopped ({reason.ToName()}) before it had a schedule";
-        throw new NoScheduleException(reason, $"qptas {cause}; it suits about ten jobs. Use auto, or mip for the same guarantee on a few dozen jobs.");
+        string advice = reason == StopReason.SizeLimit ? "It suits about ten jobs. Use auto, or mip for the same guarantee on a few dozen." : "Raise the limit, or use auto.";
+        throw new NoScheduleException(reason, $"qptas {cause}. {advice}");
     }
 
     private StopReason Search()
@@ -64,16 +68,17 @@ internal sealed class QptasSolver
         var charges = new double[slots.Length];
         Array.Fill(charges, double.PositiveInfinity);
         var passes = new PriorityQueue<(int Level, int Width), long>([((0, FirstWidth), 0)]);
-        while (passes.TryDequeue(out (int Level, int Width) next, out long expectedSteps) && expectedSteps <= MostStepsOfPass)
+        while (passes.TryDequeue(out (int Level, int Width) next, out long expectedSteps) && HasRoomFor(expectedSteps))
         {
-            if (((_stopsEarly ? _best.Goal : null) ?? _context.Budget.Stop) is { } stop)
-                return stop;
+            bool hurries = _stopsEarly && _context.Budget.Spent >= OpeningSteps;
+            if ((hurries && _best.Goal is not null) || _context.Budget.IsExhausted)
+                break;
             if (GridJobs.Build(Problem, _best.Jobs, slots[next.Level], _gridEpsilon, urgentFirst: !Problem.Migration) is not { } jobs)
                 continue;
 
             // A schedule's cost is at most its charge, so nothing that is charged more than the best one costs is needed for the guarantee.
             Budget budget = _context.Budget.Slice(MostStepsOfPass);
-            var pass = new Pass(next.Width, _stopsEarly ? _best.Cost : charges[next.Level], budget);
+            var pass = new Pass(next.Width, hurries ? _best.Cost : charges[next.Level], budget);
             bool proves = !Problem.Migration || jobs.Slot.Length <= Delta;
             Run(jobs, pass, proves);
             _context.Budget.Absorb(budget);
@@ -82,7 +87,7 @@ internal sealed class QptasSolver
                 return StopReason.Completed;
             if (pass.WasAborted)
                 break;
-            if (_stopsEarly && _best.HasResult && _best.Goal is null)
+            if (hurries)
                 RaiseByPrices();
             if (!pass.IsExact)
                 passes.Enqueue(next with { Width = next.Width * Widening }, budget.Spent * Widening);
@@ -90,8 +95,14 @@ internal sealed class QptasSolver
                 passes.Enqueue(next with { Level = next.Level + 1 }, budget.Spent * 2);
         }
 
+        if (_stopsEarly)
+            RaiseByPrices();
         return (_stopsEarly ? _best.Goal : null) ?? _context.Budget.Stop ?? StopReason.SizeLimit;
     }
+
+    // Without a limit of the caller's, all passes together may do about twice what one may.
+    private bool HasRoomFor(long steps) =>
+        steps <= MostStepsOfPass && (_context.Options is not { TimeLimit: null, WorkLimit: null } || _context.Budget.Spent + steps <= 2 * MostStepsOfPass);
 
     private void Run(GridJobs jobs, Pass pass, bool proves)
     {
@@ -112,7 +123,7 @@ internal sealed class QptasSolver
 
     private void RaiseByPrices()
     {
-        if (_prices.Value is not { } prices)
+        if (!_best.HasResult || _best.Goal is not null || _context.Budget.IsExhausted || _prices.Value is not { } prices)
             return;
         prices.Improve(_best, _context.Budget);
         _best.Raise(prices.Bound);
