@@ -70,7 +70,7 @@ internal sealed class DeadlinePrices
 
     /// <summary>
     /// Raises the bound towards the incumbent's cost, until it stalls or has used a part of the budget. Does nothing if that cost
-    /// has hardly fallen since the last time. Now and then, <paramref name="onPicks"/> gets each job's column and deadline, in slots.
+    /// has hardly fallen since the last time. At each step, <paramref name="onPicks"/> gets each job's column and deadline, in slots.
     /// </summary>
     public void Improve(Incumbent incumbent, Budget budget, Action<Placement[], Budget>? onPicks = null)
     {
@@ -141,8 +141,7 @@ internal sealed class DeadlinePrices
             else if (++failures % 10 == 0)
                 step *= 0.7;
 
-            if (round % 4 == 0)
-                onPicks?.Invoke(_picks, budget);
+            onPicks?.Invoke(_picks, budget);
             if (round % RoundsPerCheck == 0)
             {
                 if (Bound - checkpoint < 0.02 * (incumbent.Cost - Bound))

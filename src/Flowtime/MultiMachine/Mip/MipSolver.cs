@@ -19,6 +19,9 @@ internal sealed class MipSolver
     private const double Refinement = 4;
     private const int JobsPerRetiming = 25;
 
+    // A model with no more variables and rows than this is solved even if the start is good enough, for a better schedule.
+    private const int SizeOfSmallModel = 6_000;
+
     // The incumbent's cost in the model. The solver's tolerance is 10⁻⁷ for each variable, and the margin must cover their sum.
     private const double CostScale = 1e4;
     private const double BoundMargin = 1e-6;
@@ -50,7 +53,7 @@ internal sealed class MipSolver
         if (best.HasResult)
             return best.Finish(reason);
 
-        string advice = reason == StopReason.SizeLimit ? "It suits up to about a hundred jobs. Use auto, or a larger epsilon." : "Raise the limit, or use auto.";
+        string advice = reason == StopReason.SizeLimit ? "It suits a few dozen jobs. Use auto, or a larger epsilon." : "Raise the limit, or use auto.";
         throw new NoScheduleException(reason, $"mip stopped ({reason.ToName()}) before it had a schedule. {advice}");
     }
 
@@ -80,25 +83,23 @@ internal sealed class MipSolver
         if (_best.Jobs.Length > MostJobs || DeadlinePrices.For(Problem, _best.Jobs, _gridEpsilon) is not { } prices)
             return StopReason.SizeLimit;
 
+        bool isOpening = !_best.HasResult;
         _best.Seed(Policy.Schedule(Problem, Algorithm.Wsrpt, _context.Options.Weights));
         double excess = 0.02 * _best.Cost / _best.Jobs.Length;
-        for (long nodes = 1; ; excess *= 3)
+        for (long nodes = 1; ; excess *= 3, isOpening = false)
         {
-            prices.Improve(_best, _budget, (picks, budget) => _best.Seed(ListSchedule.Of(Problem, picks, budget)));
-            Raise(prices.Bound);
-            if (Problem.Migration)
-                _best.Seed(Retimed(_best.Runs!));
+            ImproveStart(prices);
 
             // Beyond this excess, the deadlines that are left out can't stand in the way of the proof.
             double before = _best.Cost, enough = Math.Max(0, BoundNeeded - prices.Bound) + (BoundMargin * before);
-            excess = _best.HasResult ? Math.Min(excess, enough) : excess;
-            if (Stop is { } stop)
+            excess = isOpening ? excess : Math.Min(excess, enough);
+            if (Stop is { } stop && (!isOpening || _budget.IsExhausted))
                 return stop;
 
             var scope = new ModelScope(prices, _best, excess, before / CostScale, _budget);
             DeadlineModel model = Problem.Migration ? new MigratingModel(scope) : new PinnedModel(scope);
-            if (model.IsUnfinished)
-                return _budget.Stop ?? StopReason.SizeLimit;
+            if (model.IsUnfinished || (Stop is not null && model.Model.Variables.Count + model.Model.Rows.Count > SizeOfSmallModel))
+                return Stop ?? StopReason.SizeLimit;
 
             MipSolution? solution = SolveRound(model, scope, nodes, isLast: excess == enough);
             if (solution is { RanOutOfNodes: true })
@@ -108,12 +109,32 @@ internal sealed class MipSolver
         }
     }
 
+    private void ImproveStart(DeadlinePrices prices)
+    {
+        var history = new PickHistory(_best.Jobs.Length, WorkAmounts.Columns(Problem));
+        prices.Improve(_best, _budget, (picks, budget) =>
+        {
+            history.Add(picks);
+            if (history.Count % 4 != 0)
+                return;
+
+            // Where jobs compete for machines, urgency may show better in when a job starts than in when it is due, so several points are tried.
+            double lead = Problem is { IsUnrelated: true, Migration: false } ? 0 : history.Count / 4 % 3 / 2.0;
+            long Due(Placement pick) => pick.Deadline - (long)(lead * prices.Jobs.Slot.Covering(Problem.Shortest[pick.Job]));
+            Placement[] source = history.Count % 16 == 0 ? picks : history.Mean(picks);
+            _best.Offer(ListSchedule.Of(Problem, [.. source.Select(pick => pick with { Deadline = Due(pick) })], budget));
+        });
+        Raise(prices.Bound);
+        if (Problem.Migration && !_budget.IsExhausted)
+            _best.Seed(Retimed(_best.Runs!));
+    }
+
     private MipSolution? SolveRound(DeadlineModel model, ModelScope scope, long nodes, bool isLast)
     {
         // Within this gap, the solver's own solution earns the guarantee. An earlier round aims lower, as its task is a good schedule.
         double unit = scope.CostUnit, margin = BoundMargin * _best.Cost;
         double gap = _best.Bound * (Math.Min(2, Math.Pow((1 + _tolerance) / (1 + _gridEpsilon), Problem.Cost.Norm)) - 1);
-        double bound = _best.HasResult ? BoundNeeded + (2 * margin) : _best.Cost;
+        double bound = Stop is null ? BoundNeeded + (2 * margin) : _best.Cost;
         var limits = new MipLimits(nodes, bound / unit, Math.Max(0, (isLast ? gap : gap / 3) - (2 * margin)) / unit);
         if (_context.Options.Backend!.SolveMip(model.Model, limits, _budget) is not { } solution)
             return null;
