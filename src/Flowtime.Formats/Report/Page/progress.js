@@ -36,8 +36,8 @@ class ProgressChart extends Chart {
     this.#drawDot(upper.at(-1), 5, accent);
     this.#drawDot(lower.at(-1), 3, warm);
     const [objective, bound] = this.#factsAt(objectives.length - 1).map(([name, value]) => `${name} ${value}`);
-    this.text(objective, this.right, upper.at(-1)[1] - 14, 'right', accent);
-    this.text(bound, this.right, Math.min(this.bottom - 8, lower.at(-1)[1] + 15), 'right', warm);
+    this.text(objective, this.right - 20, upper.at(-1)[1] - 14, 'right', accent);
+    this.text(bound, this.right - 20, Math.min(this.bottom - 8, lower.at(-1)[1] + 15), 'right', warm);
   }
 
   #drawDot([x, y], radius, colour) {
