@@ -26,12 +26,12 @@ public class BoundTests
     [InlineData(1, 0.98)]
     [InlineData(1.5, 0.97)]
     [InlineData(2, 0.97)]
-    [InlineData(5, 0.7)]
-    [InlineData(32, 0.02)]
+    [InlineData(5, 0.9)]
+    [InlineData(32, 0.4)]
     public void PriceBoundHoldsAtEveryStep(double norm, double tightness) => AssertHolds(norm, tightness, 120, period =>
     {
         var coarse = TunedPrices(period);
-        var fine = new PriceDual(period, PriceGrid.For(period, MarginalCostRule.Run(period).Order, 4, Budget.Unlimited()), coarse);
+        var fine = new PriceDual(period, Grid(period, 4), coarse);
         fine.Improve(30, Budget.Unlimited());
         return [coarse.Bound, fine.Bound];
     });
@@ -80,8 +80,8 @@ public class BoundTests
         var random = new Random(2);
         foreach (JobSet period in Take(200, norm).Where(period => period.Processing.Sum() < 200))
         {
-            var grid = PriceGrid.For(period, MarginalCostRule.Run(period).Order, 1, Budget.Unlimited());
-            double[] prices = [.. grid.DualPrices.Select(price => price * random.Next(4))];
+            var grid = Grid(period, 1);
+            double[] prices = [.. grid.StartingPrices.Select(price => price * random.Next(4))];
             double[] byTick = [.. Enumerable.Range(0, grid.Count).SelectMany(cell => Enumerable.Repeat(prices[cell], (int)grid.Length(cell)))];
             var jobs = new PricedJobs(period, grid);
             jobs.Use(prices);
@@ -123,11 +123,14 @@ public class BoundTests
 
     internal static PriceDual TunedPrices(JobSet period)
     {
-        var dual = new PriceDual(period, PriceGrid.For(period, MarginalCostRule.Run(period).Order, 1, Budget.Unlimited()));
+        var dual = new PriceDual(period, Grid(period, 1));
         for (int batch = 0; batch < 8; batch++)
             dual.Improve(5, Budget.Unlimited());
         return dual;
     }
+
+    private static PriceGrid Grid(JobSet period, int fineness) =>
+        new(period, PriceSketch.For(period, MarginalCostRule.Run(period).Order, byDensity: period.Cost.Norm < 2, Budget.Unlimited()), fineness);
 
     private static void AssertHolds(double norm, double tightness, int cases, Func<JobSet, double[]> bounds)
     {

@@ -4,16 +4,18 @@ using Flowtime.Solving;
 namespace Flowtime.SingleMachine.Portfolio;
 
 /// <summary>Raises the price bound, on finer cells as it levels off. At norm 1 the alive-weight bound is mostly stronger, and goes first.</summary>
-internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, 1000)
+internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, 1500)
 {
     private const int StepsPerBatch = 5;
     private const int BatchesPerGrid = 50;
     private const int FinestGrid = 8;
+    private const double LargestNormByDensity = 3;
 
     // A table has an entry for each job and cell at worst, and the exact search can't finish longer periods anyway.
     private const int LargestTable = 1000;
 
     private PriceDual? _dual;
+    private bool _byDensity = true;
     private int _batches, _fineness = 1;
 
     protected override double Share => Period.Jobs.Cost.IsLinear ? 0.002 : _batches < 4 ? 1 : 0.05;
@@ -21,13 +23,17 @@ internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, 10
     public override Findings Work(long steps, Budget budget)
     {
         JobSet jobs = Period.Jobs;
-        if (_dual is null || (_batches >= BatchesPerGrid * _fineness && _fineness < FinestGrid))
+        double before = _dual?.Bound ?? 0;
+        if (_dual is null)
         {
-            _fineness *= _dual is null ? 1 : 2;
-            _dual = new PriceDual(jobs, PriceGrid.For(jobs, Period.Order, _fineness, budget), _dual);
+            _dual = Start(jobs, budget);
+        }
+        else if (_batches >= BatchesPerGrid * _fineness && _fineness < FinestGrid)
+        {
+            _fineness *= 2;
+            _dual = Make(jobs, _byDensity, budget);
         }
 
-        double before = _dual.Bound;
         bool mayGoOn;
         do
         {
@@ -43,4 +49,22 @@ internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, 10
         bool shares = _dual.Bound > before && jobs.Count <= LargestTable && !jobs.Cost.IsLinear;
         return new Findings(OrderLike(_dual.Flows, budget), _dual.Bound, Prices: shares ? _dual.Table() : null);
     }
+
+    // Just above norm 1 either sketch may be the better one, so both get a first batch.
+    private PriceDual Start(JobSet jobs, Budget budget)
+    {
+        _byDensity = jobs.Cost.Norm <= LargestNormByDensity;
+        PriceDual dual = Make(jobs, _byDensity, budget);
+        if (jobs.Cost.Norm <= 1 || !_byDensity)
+            return dual;
+
+        PriceDual other = Make(jobs, byDensity: false, budget);
+        dual.Improve(StepsPerBatch, budget);
+        other.Improve(StepsPerBatch, budget);
+        _byDensity = dual.Bound > other.Bound;
+        return _byDensity ? dual : other;
+    }
+
+    private PriceDual Make(JobSet jobs, bool byDensity, Budget budget) =>
+        new(jobs, new PriceGrid(jobs, PriceSketch.For(jobs, Period.Order, byDensity, budget), _fineness), _dual);
 }

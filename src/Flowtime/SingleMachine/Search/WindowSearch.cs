@@ -64,7 +64,7 @@ internal sealed class WindowSearch(JobSet period)
         var search = new BranchAndBound(window);
         if (!window.Cost.IsLinear && window.Count >= SmallestWindow)
         {
-            var prices = new PriceDual(window, PriceGrid.For(window, order, 1, budget));
+            var prices = new PriceDual(window, new PriceGrid(window, PriceSketch.For(window, order, byDensity: window.Cost.Norm < 1, budget), 1));
             prices.Improve(PriceSteps, budget);
             search.Bounds.Prices = prices.Table();
         }

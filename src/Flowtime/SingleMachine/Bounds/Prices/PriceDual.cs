@@ -21,22 +21,20 @@ internal sealed class PriceDual
     private double _boundAtBest = double.NegativeInfinity, _damping = 1;
     private int _steps;
 
-    /// <summary>Starts from the prices of <paramref name="coarser"/>, or else from the grid's duals.</summary>
+    /// <summary>Starts from the prices of <paramref name="coarser"/>, or else from the grid's own.</summary>
     public PriceDual(JobSet period, PriceGrid grid, PriceDual? coarser = null)
     {
         (_period, _grid, _jobs) = (period, grid, new PricedJobs(period, grid));
         int cells = grid.Count;
-        _prices = coarser?.Resample(grid) ?? [.. grid.DualPrices];
+        _prices = coarser?.Resample(grid) ?? [.. grid.StartingPrices];
         (_average, _best) = ([.. _prices], [.. _prices]);
         (_excess, _smoothed, _basinExcess, _shift) = (new double[cells], new double[cells], new double[cells], new double[cells]);
         (_parent, _childrenFirst, _open) = (new int[cells], new int[cells], new int[cells]);
         Flows = new double[period.Count];
     }
 
-    public int Cells => _grid.Count;
-
-    /// <summary>The best bound so far.</summary>
-    public double Bound => Math.Max(0, _boundAtBest);
+    /// <summary>The best bound so far, which can be negative.</summary>
+    public double Bound => _boundAtBest;
 
     /// <summary>The flow that each job has chosen, averaged over the steps.</summary>
     public double[] Flows { get; }

@@ -1,0 +1,70 @@
+using Flowtime.Solving;
+
+namespace Flowtime.SingleMachine.Bounds.Prices;
+
+/// <summary>A first guess at the price of machine time, along some schedule: during each run, the price falls at its job's density.</summary>
+/// <param name="Runs">The schedule, in time order.</param>
+/// <param name="Flow">A likely flow time for each job.</param>
+/// <param name="Density">The slope of each job's cost at that flow, for each tick of its length.</param>
+/// <param name="PriceAtEnd">The price at the end of each run.</param>
+internal sealed record PriceSketch(List<Run> Runs, double[] Flow, double[] Density, double[] PriceAtEnd)
+{
+    private const int MostTangentRounds = 20;
+
+    /// <summary>
+    /// Sketches from a good priority order. <paramref name="byDensity"/> gives the duals of the mean-busy-time relaxation, which suit
+    /// norms near 1 and below. Otherwise the price is what a lost tick would cost that order, which suits higher norms.
+    /// </summary>
+    public static PriceSketch For(JobSet period, ReadOnlySpan<int> order, bool byDensity, Budget budget)
+    {
+        List<Run> runs = [];
+        long[] completion = PriorityScheduler.Complete(period, order, runs);
+        int[] all = [.. Enumerable.Range(0, period.Count)];
+        double[] flow = Array.ConvertAll(all, job => (double)(completion[job] - period.Origin[job]));
+        int rounds = byDensity && period.Cost.Norm > 1 ? (int)Math.Min(MostTangentRounds, 6 * period.Cost.Norm) : 0;
+        if (rounds > 0)
+            new LinearisedBound(period).Of(all, completion.Max(), flow, rounds);
+        budget.Spend(period.Count * (60L + (10 * rounds)));
+
+        double[] density = Array.ConvertAll(all, job => period.Cost.Slope(period.Coefficient[job], flow[job]) / period.Processing[job]);
+        if (byDensity)
+            runs = PriorityScheduler.Schedule(period, Sorting.Order(Array.ConvertAll(density, value => -value)));
+        return new PriceSketch(runs, flow, density, byDensity ? Duals(runs, density) : CostOfDelay(runs, density));
+    }
+
+    // The integral, over densities, of the time until all denser work is cleared. Going back in time, a stack holds
+    // the densities at which the work is cleared later and later, with the price at that time.
+    private static double[] Duals(List<Run> runs, double[] density)
+    {
+        double[] prices = new double[runs.Count];
+        var levels = new Stack<(double Density, double Time, double Price)>();
+        for (int at = runs.Count - 1; at >= 0; at--)
+        {
+            (double Density, double Time, double Price) level = (density[runs[at].Job], runs[at].End, 0);
+            while (levels.TryPeek(out var top) && top.Density >= level.Density)
+                level.Time = levels.Pop().Time;
+            if (levels.TryPeek(out var below))
+                level.Price = below.Price + (below.Density * (below.Time - level.Time));
+            levels.Push(level);
+            prices[at] = level.Price + (level.Density * (level.Time - runs[at].End));
+        }
+
+        return prices;
+    }
+
+    // A lost tick delays the running job's next run or, after its last, whatever runs next.
+    private static double[] CostOfDelay(List<Run> runs, double[] density)
+    {
+        double[] prices = new double[runs.Count];
+        double?[] onResuming = new double?[density.Length];
+        double following = 0;
+        for (int at = runs.Count - 1; at >= 0; at--)
+        {
+            Run run = runs[at];
+            prices[at] = onResuming[run.Job] ?? following;
+            onResuming[run.Job] = following = prices[at] + (density[run.Job] * (run.End - run.Start));
+        }
+
+        return prices;
+    }
+}
