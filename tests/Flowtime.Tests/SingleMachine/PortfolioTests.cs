@@ -1,3 +1,6 @@
+using Flowtime.SingleMachine;
+using Flowtime.SingleMachine.Search;
+using Flowtime.Solving;
 using Flowtime.Tests.Support;
 using static Flowtime.Tests.SingleMachine.SmallPeriods;
 
@@ -130,6 +133,32 @@ public class PortfolioTests
         Assert.True(Solver.Solve(Hard, new SolverOptions { WorkLimit = 0 }).Objective > good.Objective);
         Assert.True(Solver.Solve(Hard, new SolverOptions { WorkLimit = 0, Initial = good.Schedule }).Objective <= good.Objective);
         Assert.Contains("initial", Assert.Throws<FlowtimeException>(() => Solver.Solve(Hard, new SolverOptions { Initial = new Schedule([]) })).Message);
+    }
+
+    [Fact]
+    public void ExactSaysWhenAPeriodIsBeyondIt()
+    {
+        var solution = Solver.Solve(Generator.Generate(new GeneratorOptions { Jobs = 6000, Load = 2 }), new SolverOptions { Algorithm = Algorithm.Exact });
+        Assert.Equal((StopReason.SizeLimit, SolutionStatus.Feasible, null), (solution.StopReason, solution.Status, solution.Guarantee));
+    }
+
+    [Theory]
+    [InlineData(0.5, 18)]
+    [InlineData(1, 30)]
+    [InlineData(1.3, 24)]
+    [InlineData(3, 24)]
+    public void TunedBoundsProveWhatThePlainSearchFindsBeyondBruteForce(double norm, int jobs)
+    {
+        for (int seed = 0; seed < 4; seed++)
+        {
+            Instance instance = Generator.Generate(new GeneratorOptions { Jobs = jobs + 4, Load = 1.2, Seed = seed, Sizes = (JobSizes)(seed % 2) });
+            var options = new SolverOptions { Norm = norm, WorkLimit = long.MaxValue };
+            var problem = new Problem(instance, options);
+            var periods = new BusyPeriods(JobSet.Of(problem));
+            BranchAndBound[] plain = [.. Enumerable.Range(0, periods.Count).Select(period => new BranchAndBound(periods.Extract(period)))];
+            Assert.All(plain, search => Assert.True(search.Search(double.PositiveInfinity, Budget.Unlimited())));
+            AssertClose(problem.ToObjective(plain.Sum(search => search.BestCost)), Solver.Solve(instance, options).LowerBound);
+        }
     }
 
     [Fact]

@@ -6,8 +6,11 @@ namespace Flowtime.SingleMachine.Portfolio;
 /// <summary>Raises the alive-weight bound: at norm 1 first by credits alone, which is cheap, then with weights that vary by epoch.</summary>
 internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, seed, period.Jobs.Cost.IsLinear ? 300 : 2000)
 {
-    /// <summary>Above this norm, weights that are constant in each epoch fit the costs too loosely, and prices do better.</summary>
-    public const double LargestNorm = 1.5;
+    // Above this norm, weights that are constant in each epoch fit the costs too loosely, and prices do better.
+    private const double LargestNorm = 1.5;
+
+    // A job has a few dozen epochs, and they are laid out without a pause.
+    private const int MostJobsWithEpochs = 20_000;
 
     private const int PlainSteps = 30;
     private const int JobsPerEpoch = 4;
@@ -23,6 +26,8 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
 
     protected override double Share => _steps < 3 && Period.Jobs.Cost.IsLinear ? 0.5 : 0.03;
 
+    public static bool Suits(JobSet jobs) => jobs.Cost.IsLinear || (jobs.Cost.Norm <= LargestNorm && jobs.Count <= MostJobsWithEpochs);
+
     public override Findings Work(long steps, Budget budget)
     {
         JobSet jobs = Period.Jobs;
@@ -30,7 +35,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
         do
         {
             long before = budget.Spent;
-            if (_dual is null || (_steps == PlainSteps && jobs.Cost.IsLinear))
+            if (_dual is null || (_steps == PlainSteps && jobs.Cost.IsLinear && jobs.Count <= MostJobsWithEpochs))
                 _dual = NextDual(jobs);
 
             if (_dual.Step(budget) is not { } bound)
@@ -43,7 +48,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
 
             SmallestTurn = Math.Max(SmallestTurn, budget.Spent - before);
             double[] flows = _dual.Flows();
-            for (int job = 0; job < jobs.Count; job++)
+            for (int job = 0; job < flows.Length; job++)
                 _flows[job] += (_steps == 0 ? 1 : 0.3) * (flows[job] - _flows[job]);
             if (jobs.Cost.IsLinear && bound > _best && _steps < PlainSteps && bound - _quickBound > UsefulLift * (Period.Cost - _quickBound))
                 credits = _dual.Credits.Copy();
@@ -51,7 +56,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
         }
         while (budget.Spent < steps && !Period.IsProvedAt(Period.Cost, _best));
 
-        return new Findings(_steps > 1 && budget.Spend(0) ? OrderLike(_flows, budget) : null, _best, credits);
+        return new Findings(_steps > 1 && _flows[0] > 0 && budget.Spend(0) ? OrderLike(_flows, budget) : null, _best, credits);
     }
 
     private AliveWeightDual NextDual(JobSet jobs)

@@ -18,10 +18,8 @@ internal sealed class LaneQueue(SolveContext context)
     private readonly HashSet<SearchLane> _searches = [];
     private readonly int _fewestTurns = context.Options.WorkLimit is null ? context.Threads : 2;
 
-    /// <summary>Whether an exact search was given up for its size.</summary>
-    public bool GaveUpASearch { get; private set; }
-
-    public bool HasSearches => _searches.Count > 0;
+    /// <summary>Whether a lane was dropped because its turn would have overrun the time limit.</summary>
+    public bool RanOutOfTime { get; private set; }
 
     public void Add(Lane lane) => _waiting.Enqueue(lane, -lane.Promise);
 
@@ -50,7 +48,9 @@ internal sealed class LaneQueue(SolveContext context)
         for (long planned = 0; _waiting.TryPeek(out Lane? lane, out double priority);)
         {
             // Other lanes may have closed part of the gap since this one was queued.
-            bool isOver = lane.IsFinished || lane.Period.IsProved || IsTooLateFor(lane, secondsLeft), isStale = lane.Promise < -0.9 * priority;
+            bool isStale = lane.Promise < -0.9 * priority, isLate = IsTooLateFor(lane, secondsLeft);
+            bool isOver = lane.IsFinished || lane.Period.IsProved || isLate;
+            RanOutOfTime |= isLate;
             if (!isOver && !isStale && chosen.Count >= _fewestTurns && (planned >= LongestRound || lane.Promise < bar))
                 break;
             _waiting.Dequeue();
@@ -81,16 +81,12 @@ internal sealed class LaneQueue(SolveContext context)
     }
 
     // Setting up a turn and merging it can't be interrupted, and take a while on a period of millions.
-    private static bool IsTooLateFor(Lane lane, double secondsLeft) => lane.Period.Count > 50_000 && secondsLeft < 3e-6 * lane.Period.Count;
+    private static bool IsTooLateFor(Lane lane, double secondsLeft) => lane.Period.Count > 50_000 && secondsLeft < 1.5e-6 * lane.Period.Count;
 
     private void Requeue(Lane lane)
     {
         if (lane is SearchLane search)
-        {
-            GaveUpASearch |= search.IsFinished;
             _searches.Add(search);
-        }
-
         if (lane.Period.IsProved)
             return;
         foreach (Lane next in lane.IsFinished ? lane.Successors() : [lane])
@@ -99,16 +95,20 @@ internal sealed class LaneQueue(SolveContext context)
 
     private void KeepMemoryCap()
     {
-        foreach (SearchLane search in _searches.Where(search => search.Period.IsProved))
-            search.Abandon();
-        _searches.RemoveWhere(search => search.IsFinished);
         for (long remembered = _searches.Sum(search => (long)search.Remembered); remembered > MostRemembered;)
         {
             SearchLane largest = _searches.OrderByDescending(search => search.Remembered).ThenBy(search => search.Period.Index).First();
             remembered -= largest.Remembered;
             largest.Abandon();
-            GaveUpASearch = true;
         }
+
+        foreach (SearchLane search in _searches.Where(search => search.IsFinished || search.Period.IsProved))
+        {
+            search.Abandon();
+            search.Period.IsBeyondSearch = true;
+        }
+
+        _searches.RemoveWhere(search => search.IsFinished);
     }
 
     private sealed class Turn(Lane lane, long steps, Budget budget)

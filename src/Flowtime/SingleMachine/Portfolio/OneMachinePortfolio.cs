@@ -67,7 +67,7 @@ internal sealed class OneMachinePortfolio
         while (true)
         {
             bool worked = lanes.RunRound();
-            if (programIsDue && (!worked || budget.Spent >= Math.Max(StepsBeforeProgram, StepsPerJobBeforeProgram * _context.Problem.Count)) && Goal() is null)
+            if (programIsDue && !lanes.RanOutOfTime && (!worked || budget.Spent >= Math.Max(StepsBeforeProgram, StepsPerJobBeforeProgram * _context.Problem.Count)) && Goal() is null)
             {
                 programIsDue = false;
                 _guarantee = RunProgram() ? DynamicProgram.Guarantee(_context.Problem.Cost.Norm) : null;
@@ -75,8 +75,8 @@ internal sealed class OneMachinePortfolio
 
             if ((Goal() ?? budget.Stop) is { } reason)
                 return reason;
-            if (!worked || (isExact && lanes.GaveUpASearch && !lanes.HasSearches))
-                return lanes.GaveUpASearch || double.IsInfinity(budget.SecondsLeft) ? StopReason.SizeLimit : StopReason.TimeLimit;
+            if (!worked || (isExact && _open.TrueForAll(period => period.IsProved || period.IsBeyondSearch)))
+                return lanes.RanOutOfTime ? StopReason.TimeLimit : StopReason.SizeLimit;
         }
     }
 

@@ -3,12 +3,17 @@ using Flowtime.Solving;
 
 namespace Flowtime.SingleMachine.Portfolio;
 
-/// <summary>The first turn on a period: a descent. The other lanes are made only after it, and only if a gap is left.</summary>
-internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : Lane(period, seed, 100)
+/// <summary>
+/// The first turn on a period: a descent and, if the period is tiny, a short exact search. Most periods need no more, so the other
+/// lanes are made only after it.
+/// </summary>
+internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : Lane(period, seed, period.Count <= TinyPeriod ? 600 : 100)
 {
+    private const int TinyPeriod = 20;
+
     private readonly int _seed = seed;
 
-    protected override double Share => 0.3;
+    protected override double Share => Period.Count <= TinyPeriod ? 1 : 0.3;
 
     public override Findings Work(long steps, Budget budget)
     {
@@ -17,15 +22,22 @@ internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : L
         budget.Spend(30L * jobs.Count);
         local.Settle(budget);
         IsFinished = true;
-        return new Findings(local.Current.Order.ToArray());
+        if (jobs.Count > TinyPeriod)
+            return new Findings(local.Current.Order.ToArray());
+
+        var search = new BranchAndBound(jobs);
+        double cost = local.Current.Cost();
+        search.Search(cost, budget);
+        return new Findings(search.BestCost < cost ? search.BestOrder() : local.Current.Order.ToArray(), search.LowerBound);
     }
 
     public override IEnumerable<Lane> Successors()
     {
-        yield return new SearchLane(Period, _seed, searchFirst);
         yield return new ScheduleLane(Period, _seed);
         yield return new PriceLane(Period, _seed);
-        if (Period.Jobs.Cost.Norm <= AliveWeightLane.LargestNorm)
+        if (!Period.IsBeyondSearch)
+            yield return new SearchLane(Period, _seed, searchFirst);
+        if (AliveWeightLane.Suits(Period.Jobs))
             yield return new AliveWeightLane(Period, _seed);
     }
 }

@@ -14,6 +14,9 @@ internal readonly record struct Findings(int[]? Order = null, double Bound = 0, 
 /// </summary>
 internal sealed class Period(QuickSolution store, int index)
 {
+    // The exact search holds a copy of the period at each level.
+    private const int LargestSearched = 5000;
+
     private JobSet? _jobs;
 
     public int Index => index;
@@ -31,6 +34,9 @@ internal sealed class Period(QuickSolution store, int index)
     public double Gap => Cost - Bound;
 
     public bool IsProved => IsProvedAt(Cost, Bound);
+
+    /// <summary>Whether the exact search can't finish this period within its limits.</summary>
+    public bool IsBeyondSearch { get => field || Count > LargestSearched; set; }
 
     /// <summary>Tuned multipliers for the exact search to use, once a lane has some that beat the quick bound.</summary>
     public Credits? Credits { get; private set; }

@@ -7,10 +7,12 @@ namespace Flowtime.SingleMachine.Portfolio;
 /// Runs the exact search. It first tries for a proof outright, which is quickest for small periods. Then it proves higher and higher
 /// targets, each meant to cost about as much as all before it, so that a search that never finishes still raises the bound.
 /// </summary>
-internal sealed class SearchLane(Period period, int seed, bool searchFirst) : Lane(period, seed, 10L * Math.Min(period.Count, 10_000))
+internal sealed class SearchLane(Period period, int seed, bool searchFirst) : Lane(period, seed, 10L * period.Count)
 {
     // Up to about this size a proof is likely.
-    private const double EasyJobs = 60, OutrightStepsPerJob = 20000, LeastShare = 0.02;
+    private const double EasyJobs = 60;
+    private const long OutrightStepsPerJob = 20_000;
+    private const double LeastShare = 0.02;
 
     private BranchAndBound? _search;
     private double _stride = 0.25, _target;
@@ -18,10 +20,14 @@ internal sealed class SearchLane(Period period, int seed, bool searchFirst) : La
 
     public int Remembered => _search?.Remembered ?? 0;
 
-    protected override double Share => searchFirst ? 2 : Math.Max(LeastShare, Math.Min(1, Math.Pow(EasyJobs / Period.Count, 2)) * (Period.Jobs.Cost.IsLinear || Period.Prices is not null || Period.Count < 12 ? 1 : 0.1));
+    protected override double Share =>
+        searchFirst ? 2 : Math.Max(LeastShare, Math.Min(1, Math.Pow(EasyJobs / Period.Count, 2)) * (HasGoodBounds ? 1 : 0.1));
 
     protected override bool GivesUp => false;
 
+    private bool HasGoodBounds => Period.Jobs.Cost.IsLinear || Period.Prices is not null;
+
+    /// <summary>Frees the search's memory for good.</summary>
     public void Abandon() => (_search, IsFinished) = (null, true);
 
     public override Findings Work(long steps, Budget budget)

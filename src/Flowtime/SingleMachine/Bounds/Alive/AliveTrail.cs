@@ -6,15 +6,23 @@ namespace Flowtime.SingleMachine.Bounds.Alive;
 /// </summary>
 internal sealed class AliveTrail(int slots)
 {
+    private const int MostNodes = 1 << 22;
+
     private (int Slot, int Tail, double Ticks)[] _nodes = new (int, int, double)[256];
 
     public int Count { get; private set; } = 1;
+
+    /// <summary>Set for good once a sweep has needed too many nodes. <see cref="TicksAlive"/> then means nothing.</summary>
+    public bool HasOverflowed { get; private set; }
 
     /// <summary>For each of <see cref="Epochs"/>' slots, the ticks in which its job was left alive.</summary>
     public double[] TicksAlive { get; } = new double[slots];
 
     public int Extend(int tail, int slot)
     {
+        HasOverflowed |= Count == MostNodes;
+        if (HasOverflowed)
+            return 0;
         if (Count == _nodes.Length)
             Array.Resize(ref _nodes, 2 * Count);
         _nodes[Count] = (slot, tail, 0);

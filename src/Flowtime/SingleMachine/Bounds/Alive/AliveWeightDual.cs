@@ -34,9 +34,11 @@ internal sealed class AliveWeightDual
 
     public Credits Credits { get; }
 
-    /// <summary>For each job, the ticks in which the last sweep left it alive: the relaxation's idea of its flow time.</summary>
+    /// <summary>For each job, the ticks in which the last sweep left it alive: the relaxation's idea of its flow time. Empty if that was too much to track.</summary>
     public double[] Flows()
     {
+        if (_trail.HasOverflowed)
+            return [];
         double[] flows = new double[_period.Count];
         for (int slot = 0; slot < _epochs.SlotCount; slot++)
             flows[_epochs[slot].Job] += _trail.TicksAlive[slot];
@@ -64,7 +66,7 @@ internal sealed class AliveWeightDual
             bound.Add(LeastRemainder(job, slots) + Credits.Total(job, _period.Processing[job]));
             largestCredit = Math.Max(largestCredit, Credits.Largest(job, _period.Processing[job]));
             MoveCredit(job, size);
-            if ((_epochs.SlotCount > _period.Count || !_period.Cost.IsLinear) && _typicalWeight[job] > 0)
+            if (slots.Length > 1 && !_trail.HasOverflowed && _typicalWeight[job] > 0)
                 MoveWeights(slots, _trail.TicksAlive, size * WeightStep * _typicalWeight[job], blocks);
         }
 
