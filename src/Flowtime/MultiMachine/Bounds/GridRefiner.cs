@@ -15,31 +15,35 @@ internal static class GridRefiner
     private const double FirstIntervalsPerFlow = 6;
     private const double ShareSplit = 0.5;
 
-    /// <summary>A market with no prices yet, in which each job runs as in the plan.</summary>
-    public static Market First(Subproblem work, Plan plan)
+    /// <summary>A market with no prices yet, and the work of entering each job as it runs in the plan.</summary>
+    public static (Market Market, IEnumerable<long> Filling) First(Subproblem work, Plan plan)
     {
-        double[] events = [.. work.Jobs.Release.Select(release => (double)release), .. plan.Completion.Select(Math.Ceiling)];
+        double[] events = [.. Array.ConvertAll(work.Jobs.Release, release => (double)release), .. Array.ConvertAll(plan.Completion, Math.Ceiling)];
         Array.Sort(events);
-        double eventsPerFlow = Enumerable.Range(0, work.Count)
+        int sampled = Math.Min(work.Count, 4096);
+        double eventsPerFlow = Enumerable.Range(0, sampled).Select(at => (int)((long)at * work.Count / sampled))
             .Average(job => Position(events, plan.Completion[job]) - Position(events, work.Jobs.Release[job] + 0.5));
         int stride = (int)Math.Max(1 + (eventsPerFlow / FirstIntervalsPerFlow), 2.0 * events.Length * work.ClassCount / MostCells);
         var grid = new PriceGrid([.. events.Where((_, at) => at % stride == 0).Append(events[^1]).Append(Math.Ceiling(1.5 * events[^1])).Distinct()]);
+        var market = new Market(work, grid, new double[grid.Count * work.ClassCount]);
+        return (market, Fill());
 
-        var builder = new PatternBuilder(grid, work.ClassCount);
-        var patterns = new List<Pattern>[work.Count];
-        foreach (IGrouping<int, Run> own in plan.Runs.GroupBy(run => run.Job))
+        IEnumerable<long> Fill()
         {
-            foreach (Run run in own)
-                builder.AddRun(work.ClassOf[run.Machine], run.Start, run.End);
-            patterns[own.Key] = [builder.Build(plan.Completion[own.Key], work.CostAt(own.Key, plan.Completion[own.Key]))];
-            patterns[own.Key][0].Weight = 1;
+            var builder = new PatternBuilder(grid, work.ClassCount);
+            Run[] runs = [.. plan.Runs];
+            Array.Sort(Array.ConvertAll(runs, run => run.Job), runs);
+            for (int job = 0, at = 0; job < work.Count; job++)
+            {
+                for (; at < runs.Length && runs[at].Job == job; at++)
+                    builder.AddRun(work.ClassOf[runs[at].Machine], runs[at].Start, runs[at].End);
+                yield return market.Enter(job, [builder.Build(plan.Completion[job], work.CostAt(job, plan.Completion[job]), weight: 1)]);
+            }
         }
-
-        return new Market(work, grid, patterns, new double[grid.Count * work.ClassCount]);
     }
 
-    /// <summary>The market on a finer grid, or null if there is none worth having.</summary>
-    public static Market? Refine(Subproblem work, Market market, Plan plan, double shortestInterval)
+    /// <summary>A market on a finer grid, and the work of carrying each job over; the same market if no finer grid is worth having.</summary>
+    public static (Market Market, IEnumerable<long> Filling) Refine(Subproblem work, Market market, Plan plan, double shortestInterval)
     {
         PriceGrid grid = market.Grid;
         double[] loss = Losses(work, market, plan), completions = [.. plan.Completion.Order()];
@@ -49,7 +53,7 @@ internal static class GridRefiner
             .OrderByDescending(interval => loss[interval])
             .Take(Math.Min(1 + (int)(ShareSplit * grid.Count), (MostCells / work.ClassCount) - grid.Count))];
         if (chosen.Length == 0)
-            return null;
+            return (market, []);
 
         double Split(int interval)
         {
@@ -64,11 +68,9 @@ internal static class GridRefiner
         double[] prices = [.. Enumerable.Range(0, work.ClassCount).SelectMany(kind => parents.Select(parent => market.Prices[grid.Cell(kind, parent)]))];
         var builder = new PatternBuilder(finer, work.ClassCount);
         double[] taken = new double[grid.Count];
-        List<Pattern>[] patterns = [.. market.Patterns.Select((own, job) => own
-            .Where(pattern => pattern.Weight > 0)
-            .Select(pattern => Carry(pattern, work.Jobs.Release[job], grid, builder, taken))
-            .ToList())];
-        return new Market(work, finer, patterns, prices);
+        var next = new Market(work, finer, prices);
+        return (next, market.Patterns.Select((own, job) =>
+            next.Enter(job, own.FindAll(pattern => pattern.Weight > 0).ConvertAll(pattern => Carry(pattern, work.Jobs.Release[job], grid, builder, taken)))));
     }
 
     /// <summary>For each interval, the weight alive in the plan for each machine in use: about what a tick would cost in a rush.</summary>
@@ -135,9 +137,7 @@ internal static class GridRefiner
 
         foreach (Use use in pattern.Uses)
             Array.Clear(taken, use.First % grid.Count, use.End - use.First);
-        Pattern carried = builder.Build(pattern.Completion, pattern.Cost);
-        carried.Weight = pattern.Weight;
-        return carried;
+        return builder.Build(pattern.Completion, pattern.Cost, pattern.Weight);
     }
 
     // How many of the sorted times are below this one, give or take those equal to it.

@@ -24,19 +24,11 @@ internal sealed class Market
     // Before they are raised to 0.
     private readonly double[] _rents;
 
-    /// <summary>The weights of each job's patterns add up to 1. The prices are for a tick in each cell.</summary>
-    public Market(Subproblem work, PriceGrid grid, List<Pattern>[] patterns, double[] prices)
+    /// <summary>The prices are for a tick in each cell. Every job must then <see cref="Enter"/>.</summary>
+    public Market(Subproblem work, PriceGrid grid, double[] prices)
     {
-        (_work, Grid, Patterns, Prices) = (work, grid, patterns, prices);
+        (_work, Grid, Patterns, Prices) = (work, grid, new List<Pattern>[work.Count], prices);
         (_load, _stiffness, _rents) = (new double[prices.Length], new double[prices.Length], new double[prices.Length]);
-        foreach (Pattern pattern in patterns.SelectMany(own => own))
-        {
-            foreach (Use use in pattern.Uses)
-            {
-                foreach (ref double load in _load.AsSpan(use.First..use.End))
-                    load += pattern.Weight * use.Share;
-            }
-        }
     }
 
     public PriceGrid Grid { get; }
@@ -48,6 +40,23 @@ internal sealed class Market
 
     /// <summary>Roughly the nanoseconds of work so far.</summary>
     public long Effort { get; set; }
+
+    /// <summary>The patterns' weights add up to 1. Returns the steps that it takes to make and enter such patterns.</summary>
+    public long Enter(int job, List<Pattern> patterns)
+    {
+        long steps = 0;
+        foreach (Pattern pattern in Patterns[job] = patterns)
+        {
+            foreach (Use use in pattern.Uses)
+            {
+                foreach (ref double load in _load.AsSpan(use.First..use.End))
+                    load += pattern.Weight * use.Share;
+                steps += 30 + use.End - use.First;
+            }
+        }
+
+        return steps;
+    }
 
     /// <summary>Moves the centre to the fixed prices. A cell overused by all its machines gets dearer by step · (its price + its interval's scale).</summary>
     public void Recentre(double step, double[] scales)

@@ -48,7 +48,7 @@ internal sealed class PatternBuilder(PriceGrid grid, int classes)
     }
 
     /// <summary>Also makes the builder ready for the next pattern.</summary>
-    public Pattern Build(double completion, double cost)
+    public Pattern Build(double completion, double cost, double weight = 0)
     {
         _uses.Clear();
         foreach ((int first, int end) in _touched)
@@ -65,6 +65,6 @@ internal sealed class PatternBuilder(PriceGrid grid, int classes)
         }
 
         Array.Fill(_touched, (int.MaxValue, 0));
-        return new Pattern([.. _uses], completion, cost);
+        return new Pattern([.. _uses], completion, cost) { Weight = weight };
     }
 }

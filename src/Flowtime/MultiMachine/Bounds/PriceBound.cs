@@ -34,8 +34,8 @@ internal sealed class PriceBound
     public PriceBound(Subproblem work, Plan plan, bool migration)
     {
         (_work, _mixesClasses, _best) = (work, migration && work.ClassCount > 1, plan);
-        _market = GridRefiner.First(work, plan);
-        _steps = Ascend().GetEnumerator();
+        (_market, IEnumerable<long> filling) = GridRefiner.First(work, plan);
+        _steps = filling.Concat(Ascend()).GetEnumerator();
     }
 
     /// <summary>The best bound so far on the sum of costs.</summary>
@@ -69,7 +69,7 @@ internal sealed class PriceBound
         return [.. least.Select((pays, job) => pricer.Affordable(job, _market.Prices, pays + gap))];
     }
 
-    /// <summary>What the jobs' mixtures suggest: their means, or with a source of chance, one pattern drawn from each.</summary>
+    /// <summary>What the jobs' mixtures suggest: their means, or one pattern drawn from each. Only as a round ends.</summary>
     public Hint Suggest(ref SeededRandom random, bool draw)
     {
         var hint = new Hint(new int[_work.Count], new double[_work.Count], new double[_work.Count]);
@@ -141,8 +141,9 @@ internal sealed class PriceBound
             while (reached - before > Stalled * Math.Max(1e-10 * _best.Cost, _best.Cost - reached));
 
             fruitless = Value - start > 1e-3 * (_best.Cost - Value) ? 0 : fruitless + 1;
-            _market = GridRefiner.Refine(_work, _market, _best, shortestInterval) ?? _market;
-            yield return 2 * _askingSteps;
+            (_market, IEnumerable<long> filling) = GridRefiner.Refine(_work, _market, _best, shortestInterval);
+            foreach (long steps in filling.Append(20L * (_work.Count + _market.Prices.Length)))
+                yield return steps;
         }
     }
 

@@ -5,13 +5,11 @@ namespace Flowtime.MultiMachine.Search;
 /// <summary>One thread's local search on a part: without migration always, and with it too where it is allowed.</summary>
 internal sealed class Improver(Part part, long seed)
 {
-    // Adopting values replays the whole part, and can't be interrupted.
-    private const double MostReplaySteps = 1e7;
-
     private Rebuilder? _rebuilder;
     private AssignmentSearch? _assignments;
     private long _assignmentSteps;
     private ValueSearch? _values;
+    private int _failedAdoptions;
     private double _valuesAdopted = double.PositiveInfinity;
 
     /// <summary>Whether it has long found nothing.</summary>
@@ -19,7 +17,7 @@ internal sealed class Improver(Part part, long seed)
 
     private bool IsDoneWithAssignments => part.IsPinnedSolved || _assignments?.IsStale == true;
 
-    private bool SearchesValues => part.Migration && part.ReplaySteps <= MostReplaySteps;
+    private bool SearchesValues => part.Migration && part.ReplaySteps <= ValueSearch.MostStepsToAdopt && _failedAdoptions < 3;
 
     public void Run(Findings findings, Budget budget)
     {
@@ -54,17 +52,12 @@ internal sealed class Improver(Part part, long seed)
     private void SearchValues(Findings findings, Budget budget)
     {
         _values ??= new ValueSearch(part.Work, part.MeanAlive, seed);
-        if (part.Valued is { } valued && valued.Cost < _values.BestCost * (1 - 1e-9))
-        {
-            _values.Adopt(valued.Values, budget);
-        }
-        else if (part.Best.Cost < Math.Min(_valuesAdopted, _values.BestCost) * (1 - 1e-3))
-        {
-            _valuesAdopted = part.Best.Cost;
-            _values.Adopt(Hint.Of(part.Work, part.Best).Value, budget);
-        }
-
-        if (_values.Run(budget) is { } plan)
+        double[]? start = part.Valued is { } valued && valued.Cost < _values.BestCost * (1 - 1e-9) ? valued.Values : null;
+        if (start is null && part.Best.Cost < Math.Min(_valuesAdopted, _values.BestCost) * (1 - 1e-3))
+            (start, _valuesAdopted) = (Hint.Of(part.Work, part.Best).Value, part.Best.Cost);
+        if (start is not null && !_values.TryAdopt(start, budget))
+            (_values, _valuesAdopted, _failedAdoptions) = (null, double.PositiveInfinity, _failedAdoptions + 1);
+        if (_values?.Run(budget) is { } plan)
             part.Cross(plan, findings, budget, _values.SavedValues);
     }
 }

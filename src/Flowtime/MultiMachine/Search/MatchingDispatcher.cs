@@ -9,6 +9,9 @@ namespace Flowtime.MultiMachine.Search;
 /// </remarks>
 internal sealed class MatchingDispatcher
 {
+    /// <summary>A long queue makes every event slow, so a replay is given up after this many steps.</summary>
+    public const long MostSteps = 40_000_000;
+
     private const double SmallestValue = 1e-280;
 
     // Less of a job than this is rounding.
@@ -44,7 +47,7 @@ internal sealed class MatchingDispatcher
             _gains[at] = _rates[at] == 0 ? double.NegativeInfinity : Math.Clamp(value, SmallestValue, CostFunction.Ceiling) * _rates[at];
     }
 
-    /// <summary>The schedule for these values, or null if time ran out.</summary>
+    /// <summary>The schedule for these values, or null if it takes too long.</summary>
     public Plan? Schedule(double[] values, Budget budget)
     {
         for (int job = 0; job < _work.Count; job++)
@@ -52,11 +55,12 @@ internal sealed class MatchingDispatcher
 
         var recorder = new RunRecorder(_work);
         Matching.Reset([]);
+        Matching.Effort = 0;
         for (int job = 0; job < _work.Count; job++)
         {
-            Matching.Effort = 0;
+            long before = Matching.Steps;
             Replay(job, job + 1, recorder);
-            if (!budget.Spend(2 * Matching.Steps) && budget.Stop != StopReason.WorkLimit)
+            if (Matching.Steps > MostSteps || (!budget.Spend(2 * (Matching.Steps - before)) && job % 64 == 0 && !budget.HasTime()))
                 return null;
         }
 
@@ -65,21 +69,21 @@ internal sealed class MatchingDispatcher
 
     /// <summary>
     /// Goes from just before the release of <paramref name="first"/>, where <see cref="Matching"/> must stand, to just before that of
-    /// <paramref name="end"/>. Returns the cost of the jobs that complete meanwhile.
+    /// <paramref name="end"/>. Returns the cost of the jobs that complete meanwhile; infinite past <see cref="MostSteps"/>.
     /// </summary>
     public double Replay(int first, int end, RunRecorder? recorder = null)
     {
         double cost = 0;
-        for (int job = first; job < end; job++)
+        for (int job = first; job < end && Matching.Steps <= MostSteps; job++)
         {
             _now = _work.Jobs.Release[job];
             Matching.Add(job);
             double until = job + 1 < _work.Count ? _work.Jobs.Release[job + 1] : double.PositiveInfinity;
-            while (_now < until && !Matching.Alive.IsEmpty)
+            while (_now < until && !Matching.Alive.IsEmpty && Matching.Steps <= MostSteps)
                 cost += Step(until, recorder);
         }
 
-        return cost;
+        return Matching.Steps <= MostSteps ? cost : double.PositiveInfinity;
     }
 
     // Runs until the next completion, or the given time.

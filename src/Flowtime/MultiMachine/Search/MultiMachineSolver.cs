@@ -12,8 +12,11 @@ namespace Flowtime.MultiMachine.Search;
 internal sealed class MultiMachineSolver(SolveContext context)
 {
     private const long FirstRoundSteps = 100_000;
+    private const long FirstRoundStepsPerJob = 100;
     private const long LongestRoundSteps = 24_000_000;
     private const long LeastLaneSteps = 4_000;
+    private const long StepsPerJobOfPolicy = 50;
+    private const int FewJobs = 12;
     private const int StepsPerJobToMerge = 200;
 
     // The longest piece of work that can't be interrupted, and putting the schedule together, take about this long.
@@ -31,7 +34,7 @@ internal sealed class MultiMachineSolver(SolveContext context)
 
     private Outcome Run()
     {
-        Budget budget = context.Budget.WithSameDeadline(context.Budget.StepsLeft, UninterruptedSecondsPerJob * _problem.Count);
+        Budget budget = context.Budget.Slice(long.MaxValue, context.Budget.SecondsLeft - (UninterruptedSecondsPerJob * _problem.Count));
         if (Start(budget) is StopReason early)
             return new Outcome(_starts[0].Runs, _quickBound, null, early);
 
@@ -42,7 +45,8 @@ internal sealed class MultiMachineSolver(SolveContext context)
 
         var retimer = new Retimer(context, parts);
         StopReason? stop;
-        for (long steps = FirstRoundSteps; (stop = Progress(parts) ?? budget.Stop) is null; steps = Math.Min(LongestRoundSteps, steps + (steps / 2)))
+        long steps = FirstRoundSteps + (FirstRoundStepsPerJob * _problem.Count), longest = Math.Max(LongestRoundSteps, 2 * steps);
+        for (; (stop = Progress(parts) ?? budget.Stop) is null; steps = Math.Min(longest, steps + (steps / 2)))
         {
             budget.Spend(StepsPerJobToMerge * parts.MergeOverruns());
             Part[] open = [.. parts.Parts.Where(part => !part.IsClosed)];
@@ -60,7 +64,7 @@ internal sealed class MultiMachineSolver(SolveContext context)
         List<Run> Follow(Problem problem, Algorithm policy) => Policy.Schedule(problem, policy, context.Options.Weights);
 
         List<Run> first = [];
-        context.ForEach(2, task =>
+        context.ForEach(2, StepsPerJobOfPolicy * _problem.Count, task =>
         {
             if (task == 0)
                 first = Follow(_problem, Algorithm.Wsrpt);
@@ -80,7 +84,8 @@ internal sealed class MultiMachineSolver(SolveContext context)
         (Problem Setting, Algorithm Policy)[] others = [.. settings
             .SelectMany(_ => new[] { Algorithm.Wsrpt, Algorithm.Hdf, Algorithm.Srpt, Algorithm.Fifo }, (setting, policy) => (setting, policy)).Skip(1)];
         var schedules = new List<Run>?[others.Length];
-        context.ForEach(others.Length, at => schedules[at] = isSmall || !budget.IsExhausted ? Follow(others[at].Setting, others[at].Policy) : null);
+        context.ForEach(others.Length, StepsPerJobOfPolicy * _problem.Count * others.Length, at =>
+            schedules[at] = isSmall || !budget.IsExhausted ? Follow(others[at].Setting, others[at].Policy) : null);
         foreach (List<Run> runs in schedules.OfType<List<Run>>())
             AddStart(runs);
         return context.GoalReached(_starts[0].Cost, _quickBound) ?? budget.Stop;
@@ -121,7 +126,7 @@ internal sealed class MultiMachineSolver(SolveContext context)
             }
         }
 
-        context.ForEach(tasks.Count, at => tasks[at].Part.Run(tasks[at].Lane, tasks[at].Budget));
+        context.ForEach(tasks.Count, _problem.Count > FewJobs ? long.MaxValue : budget.Spent, at => tasks[at].Part.Run(tasks[at].Lane, tasks[at].Budget));
         tasks.ForEach(task => budget.Spend(Math.Max(LeastLaneSteps / 4, task.Budget.Spent)));
         Array.ForEach(open, part => part.Collect());
     }

@@ -41,7 +41,7 @@ internal sealed class OrderSearch(Problem problem, Subproblem work, SolverBacken
         while (_open.TryPop(out (OrderNode Node, double Bound) next))
         {
             // A program runs to its end even if the round does not.
-            Budget steps = Budget.WithSameDeadline(StepsPerProgram);
+            Budget steps = Budget.Renewed(StepsPerProgram);
             Visit(next.Node, next.Bound, steps);
             yield return 100 + steps.Spent;
         }

@@ -12,7 +12,6 @@ namespace Flowtime.MultiMachine.Search;
 internal sealed class Part
 {
     private const long StepsPerJobToDispatchAndCross = 120;
-    private const double MostStepsToMatch = 5e7;
 
     private readonly Findings _known;
     private readonly double _limit;
@@ -90,12 +89,12 @@ internal sealed class Part
     /// <summary>Adds the plans that the hint leads to.</summary>
     public void Follow(Hint hint, Findings findings, Budget budget)
     {
-        bool matches = Migration && Work.ClassCount > 1 && ReplaySteps <= MostStepsToMatch;
-        if (matches)
-            Cross(new MatchingDispatcher(Work).Schedule(hint.Value, budget), findings, budget, hint.Value);
-        if (Migration && !matches)
+        Plan? matched = null;
+        if (Migration && Work.ClassCount > 1 && ReplaySteps <= MatchingDispatcher.MostSteps)
+            Cross(matched = new MatchingDispatcher(Work).Schedule(hint.Value, budget), findings, budget, hint.Value);
+        if (Migration && matched is null && budget.HasTime())
             Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true), findings, budget);
-        if (budget.Stop is null or StopReason.WorkLimit)
+        if (budget.HasTime())
             Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: false), findings, budget);
     }
 
@@ -106,7 +105,7 @@ internal sealed class Part
             return;
         Plan best = (plan.Migrations == 0 ? Plan.Better(Pinned, findings.Pinned) : Plan.Better(Best, findings.Best))!;
         findings.Add(plan, values);
-        if (budget.Stop is null or StopReason.WorkLimit)
+        if (budget.HasTime())
             findings.Add(Crossover.Of(Work, best, plan));
         budget.Spend(StepsPerJobToDispatchAndCross * Work.Count);
     }

@@ -26,7 +26,7 @@ internal sealed class PartList
         Subproblem[] slices = Cut(_problem.Completions(runs));
         List<Run>[] shares = Share(slices, runs);
         var parts = new Part[slices.Length];
-        context.ForEach(slices.Length, at =>
+        context.ForEach(slices.Length, 50L * _whole.Count, at =>
         {
             double limit = at + 1 < slices.Length ? slices[at + 1].Origin - slices[at].Origin : double.PositiveInfinity;
             long seed = ((long)context.Options.Seed << 32) + (1024L * at);

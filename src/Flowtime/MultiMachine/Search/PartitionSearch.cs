@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Flowtime.MultiMachine.Bounds;
 
 namespace Flowtime.MultiMachine.Search;
 
@@ -10,9 +9,10 @@ namespace Flowtime.MultiMachine.Search;
 /// rewards plus those best net costs are a bound, which subgradient steps raise. A schedule costs that bound plus each of its sets'
 /// <em>excess</em> over the best, so a set whose excess passes the gap is dropped. A depth-first search joins the sets that remain.
 /// </remarks>
-internal sealed class PartitionSearch(Subproblem work) : ExactSearch
+internal sealed class PartitionSearch(Subproblem work) : PinnedSearch(work)
 {
     private const int MostJobs = 22;
+    private const long FewSets = 1 << 15;
     private const long MostSets = 1 << 23;
     private const int MostRemembered = 1 << 21;
     private const int Ascents = 300;
@@ -25,32 +25,30 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
     private readonly double[] _highRewards = new double[1 << ((work.Count + 1) / 2)];
     private readonly Dictionary<(int Covered, long Machines), double> _reached = [];
     private readonly Stack<Candidate> _chosen = new();
-    private readonly CostStep _costStep = CostStep.Of(work);
-    private readonly double _tolerance = 1e-11 * Math.Min(1, work.Cost.Norm);
     private Candidate[][] _byFirstJob = [];
 
     // What a machine of each class adds to the number that says which are in use; null if that number could overflow.
     private long[]? _placeValues;
 
-    /// <summary>How many sets it would look at; infinite if too many.</summary>
-    public static double Size(Subproblem work) =>
-        work.Count <= MostJobs && (long)work.ClassCount << work.Count is long sets and <= MostSets ? sets : double.PositiveInfinity;
+    public override double HeadStart => Sets(Work) <= FewSets ? 0 : Sets(Work);
+
+    public static bool Fits(Subproblem work) => work.Count <= MostJobs && Sets(work) <= MostSets;
 
     protected override IEnumerable<long> Search()
     {
-        for (int kind = 0; kind < work.ClassCount; kind++)
+        for (int kind = 0; kind < Work.ClassCount; kind++)
         {
-            SubsetTable table = _tables[kind] = new SubsetTable(work, kind);
+            SubsetTable table = _tables[kind] = new SubsetTable(Work, kind);
             foreach (long steps in table.Fill(Cutoff))
                 yield return steps;
             _sets[kind] = [.. Enumerable.Range(0, table.Cost.Length).Where(set => double.IsFinite(table.Cost[set]))];
         }
 
-        double[] rewards = [.. Enumerable.Range(0, work.Count).Select(job => work.Cost.Of(work.Jobs.Coefficient[job], work.Jobs.Processing[job]))];
+        double[] rewards = [.. Enumerable.Range(0, Work.Count).Select(job => Work.Cost.Of(Work.Jobs.Coefficient[job], Work.Jobs.Processing[job]))];
         foreach (long steps in Ascend(rewards))
             yield return steps;
 
-        double bound = Relax(rewards, new double[work.Count]);
+        double bound = Relax(rewards, new double[Work.Count]);
         if (!IsHopeless(bound))
         {
             ListCandidates();
@@ -58,17 +56,17 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
                 yield return steps;
         }
 
-        Bound = Cutoff * (1 - (2 * _tolerance));
+        Bound = FinalBound;
     }
 
-    private bool IsHopeless(double bound) => _costStep.RoundUp(bound - (Cutoff * _tolerance / 2)) >= Cutoff * (1 - _tolerance);
+    private static long Sets(Subproblem work) => (long)work.ClassCount << work.Count;
 
     // Leaves the best rewards in the array.
     private IEnumerable<long> Ascend(double[] best)
     {
-        double[] rewards = [.. best], missing = new double[work.Count], direction = new double[work.Count];
+        double[] rewards = [.. best], missing = new double[Work.Count], direction = new double[Work.Count];
         double highest = double.NegativeInfinity, pace = 1;
-        for (int ascent = 0, failures = 0; ascent < Math.Min(Ascents, work.Count * work.Count) && !IsHopeless(highest); ascent++)
+        for (int ascent = 0, failures = 0; ascent < Math.Min(Ascents, Work.Count * Work.Count) && !IsHopeless(highest); ascent++)
         {
             double bound = Relax(rewards, missing);
             if (bound > highest)
@@ -82,10 +80,10 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
                 pace *= 0.6;
             }
 
-            for (int job = 0; job < work.Count; job++)
+            for (int job = 0; job < Work.Count; job++)
                 direction[job] = missing[job] + (0.6 * direction[job]);
             double step = pace * (Cutoff - highest) / Math.Max(1, direction.Sum(part => part * part));
-            for (int job = 0; job < work.Count; job++)
+            for (int job = 0; job < Work.Count; job++)
                 rewards[job] = Math.Clamp(rewards[job] + (step * direction[job]), 0, Cutoff);
             yield return 50 + _highRewards.Length + (_sets.Sum(sets => (long)sets.Count) / 4);
         }
@@ -94,11 +92,11 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
     // The bound of these rewards, and how many times too few each job is taken.
     private double Relax(double[] rewards, double[] missing)
     {
-        Tabulate(_lowRewards, rewards.AsSpan(0, work.Count / 2));
-        Tabulate(_highRewards, rewards.AsSpan(work.Count / 2));
+        Tabulate(_lowRewards, rewards.AsSpan(0, Work.Count / 2));
+        Tabulate(_highRewards, rewards.AsSpan(Work.Count / 2));
         Array.Fill(missing, 1);
         double bound = rewards.Sum();
-        for (int kind = 0; kind < work.ClassCount; kind++)
+        for (int kind = 0; kind < Work.ClassCount; kind++)
         {
             (double Net, int Set) best = (double.PositiveInfinity, 0);
             foreach (int set in CollectionsMarshal.AsSpan(_sets[kind]))
@@ -122,13 +120,13 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
             sums[set] = sums[set & (set - 1)] + rewards[BitOperations.TrailingZeroCount(set)];
     }
 
-    private double Net(int kind, int set) => _tables[kind].Cost[set] - _lowRewards[set & (_lowRewards.Length - 1)] - _highRewards[set >> (work.Count / 2)];
+    private double Net(int kind, int set) => _tables[kind].Cost[set] - _lowRewards[set & (_lowRewards.Length - 1)] - _highRewards[set >> (Work.Count / 2)];
 
     // The empty set always stays, so that no excess is negative.
     private void DropSets(double bound)
     {
-        double room = (Cutoff * (1 + _tolerance)) - bound;
-        for (int kind = 0; kind < work.ClassCount; kind++)
+        double room = (Cutoff * (1 + Tolerance)) - bound;
+        for (int kind = 0; kind < Work.ClassCount; kind++)
             _sets[kind].RemoveAll(set => set != 0 && Net(kind, set) - _bestNet[kind] > room);
     }
 
@@ -137,15 +135,15 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
         ILookup<int, Candidate> candidates = _sets
             .SelectMany((sets, kind) => sets.Select(set => new Candidate(Net(kind, set) - _bestNet[kind], set, kind)))
             .ToLookup(candidate => BitOperations.TrailingZeroCount(candidate.Set));
-        _byFirstJob = [.. Enumerable.Range(0, work.Count).Select(job => candidates[job].OrderBy(candidate => candidate.Excess).ToArray())];
+        _byFirstJob = [.. Enumerable.Range(0, Work.Count).Select(job => candidates[job].OrderBy(candidate => candidate.Excess).ToArray())];
         if (_machinesLeft.Sum(machines => Math.Log2(machines + 1)) < 62)
-            _placeValues = [.. Enumerable.Range(0, work.ClassCount).Select(kind => _machinesLeft.Take(kind).Aggregate(1L, (value, machines) => value * (machines + 1)))];
+            _placeValues = [.. Enumerable.Range(0, Work.ClassCount).Select(kind => _machinesLeft.Take(kind).Aggregate(1L, (value, machines) => value * (machines + 1)))];
     }
 
     // Tries each set for the first job that has no machine.
     private IEnumerable<long> Extend(int covered, long machines, int unused, double bound, double cost)
     {
-        int rest = ((1 << work.Count) - 1) & ~covered;
+        int rest = ((1 << Work.Count) - 1) & ~covered;
         if (rest == 0 || unused == 1)
         {
             Complete(rest, cost);
@@ -194,17 +192,17 @@ internal sealed class PartitionSearch(Subproblem work) : ExactSearch
         if (!(cost + _tables[last].Cost[rest] < Cutoff))
             return;
 
-        int[] machineOf = new int[work.Count], used = new int[work.ClassCount];
-        double[] keys = new double[work.Count];
+        int[] machineOf = new int[Work.Count], used = new int[Work.ClassCount];
+        double[] keys = new double[Work.Count];
         foreach ((_, int set, int kind) in _chosen.Reverse().Append(new Candidate(0, rest, last)))
         {
             _tables[kind].Rank(set, keys);
             for (int jobs = set; jobs != 0; jobs &= jobs - 1)
-                machineOf[BitOperations.TrailingZeroCount(jobs)] = work.Classes[kind][used[kind]];
+                machineOf[BitOperations.TrailingZeroCount(jobs)] = Work.Classes[kind][used[kind]];
             used[kind]++;
         }
 
-        Found = Plan.Pinned(work, machineOf, keys);
+        Found = Plan.Pinned(Work, machineOf, keys);
         Cutoff = Math.Min(Cutoff, Found.Cost);
     }
 

@@ -6,7 +6,7 @@ namespace Flowtime.MultiMachine.Search;
 /// machines the longest jobs take the last positions. Otherwise the Hungarian method solves it in O(n³) at worst, in whole numbers;
 /// a machine's next position is opened only when the others are taken, since it is dearer for every job.
 /// </remarks>
-internal sealed class PositionAssignment(Subproblem work) : ExactSearch
+internal sealed class PositionAssignment(Subproblem work) : PinnedSearch(work)
 {
     private const int None = -1;
     private const int MostUnrelatedJobs = 5000;
@@ -14,28 +14,30 @@ internal sealed class PositionAssignment(Subproblem work) : ExactSearch
     private readonly List<Position> _positions = [];
     private readonly long[] _jobPrice = new long[work.Count];
 
+    public override double HeadStart => 0;
+
     public static bool Fits(Subproblem work) =>
         work.Cost.IsLinear && work.IsReleasedTogether && !work.Jobs.Coefficient.AsSpan().ContainsAnyExcept(work.Jobs.Coefficient[0])
         && (work.ClassCount == 1 || (work.Count <= MostUnrelatedJobs && work.Jobs.Processing.Sum() < long.MaxValue / 4 / work.Count));
 
     protected override IEnumerable<long> Search()
     {
-        int[] longestFirst = [.. Solving.Sorting.Order(work.Jobs.Processing).Reverse()], machineOf = new int[work.Count];
-        if (work.ClassCount == 1)
+        int[] longestFirst = [.. Solving.Sorting.Order(Work.Jobs.Processing).Reverse()], machineOf = new int[Work.Count];
+        if (Work.ClassCount == 1)
         {
-            for (int rank = 0; rank < work.Count; rank++)
-                machineOf[longestFirst[rank]] = rank % work.MachineCount;
+            for (int rank = 0; rank < Work.Count; rank++)
+                machineOf[longestFirst[rank]] = rank % Work.MachineCount;
         }
         else
         {
-            _positions.AddRange(Enumerable.Range(0, work.MachineCount).Select(machine => new Position(machine, 1)));
+            _positions.AddRange(Enumerable.Range(0, Work.MachineCount).Select(machine => new Position(machine, 1)));
             foreach (int job in longestFirst)
                 yield return Assign(job);
             foreach (Position position in _positions.Where(position => position.Job != None))
                 machineOf[position.Job] = position.Machine;
         }
 
-        Found = Plan.Pinned(work, machineOf, [.. machineOf.Select((machine, job) => (double)work.TimeOn(job, machine))]);
+        Found = Plan.Pinned(Work, machineOf, [.. machineOf.Select((machine, job) => (double)Work.TimeOn(job, machine))]);
         Bound = Found.Cost;
     }
 
@@ -74,7 +76,7 @@ internal sealed class PositionAssignment(Subproblem work) : ExactSearch
                 continue;
 
             // No job pays more than for the first position on its fastest machine, so far dearer ones can't matter, nor overflow.
-            long time = work.TimeOn(job, position.Machine);
+            long time = Work.TimeOn(job, position.Machine);
             if ((double)time * position.FromLast < long.MaxValue / 4 && start + (time * position.FromLast) + position.Discount is long distance && distance < position.Distance)
                 (position.Distance, position.Previous) = (distance, from);
             if (nearest is null || position.Distance < nearest.Distance || (position.Distance == nearest.Distance && position.Job == None))

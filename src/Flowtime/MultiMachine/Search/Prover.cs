@@ -6,17 +6,14 @@ namespace Flowtime.MultiMachine.Search;
 /// <summary>One thread's work on a part's bound: exact search where the part is small or special, and prices, which also suggest plans.</summary>
 internal sealed class Prover(SolveContext context, Part part, long seed)
 {
-    // An exact search over no more sets than this gets all the work until it is done.
-    private const double FewSets = 1 << 15;
+    private const long StepsForQuickSearch = 30_000_000;
     private const double ShareForSuggestions = 0.2;
     private const int RoundsBeforeAdvice = 3;
     private const int ManyJobs = 10_000;
     private const long StepsPerJobToSuggest = 40;
     private const long StepsPerJobBeforeOrders = 100_000;
 
-    private ExactSearch? _pinned = PositionAssignment.Fits(part.Work) ? new PositionAssignment(part.Work)
-        : double.IsFinite(PartitionSearch.Size(part.Work)) ? new PartitionSearch(part.Work) : null;
-
+    private PinnedSearch? _pinned = PinnedSearch.For(part.Work, part.Pinned, part.Migration);
     private SeededRandom _random = new(seed);
     private PriceBound? _prices;
     private OrderSearch? _orders;
@@ -26,6 +23,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private long _suggestionSteps;
     private int _suggestions;
     private (long Steps, int Rounds, double Value) _mark;
+    private bool _hasConstructed;
     private bool _isTired;
     private int _tiredRounds;
 
@@ -47,10 +45,13 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
 
     public void Run(Findings findings, Budget budget)
     {
+        if (!_hasConstructed && _pinned?.HeadStart != 0)
+            Construct(findings, budget);
+        _hasConstructed = true;
         while (!IsFinished && !budget.IsExhausted && !part.IsProvedBy(findings))
         {
             long before = budget.Spent;
-            if (_pinned is not null && IsTurnOfExactSearch())
+            if (_pinned is not null && IsTurnOf(_pinned))
             {
                 SearchPinned(_pinned, findings, budget);
                 _exactSteps += budget.Spent - before;
@@ -69,15 +70,17 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
         findings.Rents = _prices?.Rounds >= RoundsBeforeAdvice ? _prices.Rents() : null;
     }
 
-    // Prices often prove as much for less, so they go first unless the search is sure to be quick.
-    private bool IsTurnOfExactSearch()
+    private void Construct(Findings findings, Budget budget)
     {
-        double size = _pinned is PositionAssignment ? Math.Pow(part.Work.Count, 2) / 32 : PartitionSearch.Size(part.Work);
-        return _prices?.IsFinished == true || (size <= FewSets && _exactSteps < 1000 * FewSets)
-            || (part.Work.ClassCount == 1 && _pinned is PositionAssignment) || (_priceSteps > size && _exactSteps < 4 * _priceSteps);
+        part.Cross(Construction.FastestClasses(part.Work, migration: false), findings, budget);
+        if (part.Migration && part.Work.ClassCount < part.Work.MachineCount && budget.HasTime())
+            part.Cross(Construction.FastestClasses(part.Work, migration: true), findings, budget);
     }
 
-    private void SearchPinned(ExactSearch search, Findings findings, Budget budget)
+    private bool IsTurnOf(PinnedSearch search) =>
+        _prices?.IsFinished == true || (search.HeadStart == 0 && _exactSteps < StepsForQuickSearch) || (_priceSteps > search.HeadStart && _exactSteps < 4 * _priceSteps);
+
+    private void SearchPinned(PinnedSearch search, Findings findings, Budget budget)
     {
         search.Advance(Plan.Better(part.Pinned, findings.Pinned)!.Cost, budget);
         findings.Add(search.Found);
@@ -98,7 +101,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private void Ascend(Findings findings, Budget budget)
     {
         long before = budget.Spent;
-        _prices ??= new PriceBound(part.Work, part.Best, part.Migration);
+        _prices ??= new PriceBound(part.Work, Plan.Better(part.Best, findings.Best)!, part.Migration);
         int rounds = _prices.Rounds;
         _prices.Advance(Plan.Better(part.Best, findings.Best)!, budget);
         findings.AddBound(part.RoundUp(_prices.Value));

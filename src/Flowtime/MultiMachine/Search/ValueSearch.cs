@@ -11,6 +11,9 @@ namespace Flowtime.MultiMachine.Search;
 /// </remarks>
 internal sealed class ValueSearch : Annealer
 {
+    /// <summary>Adopting values replays all the jobs, and can't be interrupted.</summary>
+    public const long MostStepsToAdopt = 10_000_000;
+
     private const double SameShare = 1e-15;
     private const double SmallestStep = 0.03;
     private const long MostEffortPerMove = 20_000_000;
@@ -26,7 +29,7 @@ internal sealed class ValueSearch : Annealer
     // The stages that may differ from the saved ones, in their states or their jobs' values.
     private (int First, int End) _changed = (int.MaxValue, 0);
 
-    /// <summary>Call <see cref="Adopt"/> before searching.</summary>
+    /// <summary>Call <see cref="TryAdopt"/> before searching.</summary>
     public ValueSearch(Subproblem work, double meanAlive, long seed)
         : base(work, meanAlive, seed)
     {
@@ -41,18 +44,23 @@ internal sealed class ValueSearch : Annealer
     /// <summary>A copy of the best values so far.</summary>
     public double[] SavedValues => [.. _savedValues];
 
-    /// <summary>Goes on from these values.</summary>
-    public void Adopt(double[] values, Budget budget)
+    /// <summary>Goes on from these values. If they take too long to replay it returns false, and the search is of no more use.</summary>
+    public bool TryAdopt(double[] values, Budget budget)
     {
         for (int job = 0; job < Work.Count; job++)
             Set(job, values[job]);
-        _dispatcher.Matching.Reset([]);
-        _dispatcher.Matching.Effort = 0;
-        for (int stage = 0; stage < _stages.Length; stage++)
+        Matching matching = _dispatcher.Matching;
+        matching.Reset([]);
+        matching.Effort = 0;
+        for (int stage = 0; stage < _stages.Length && matching.Steps <= MostStepsToAdopt; stage++)
             Replay(stage, _stages[stage]);
-        budget.Spend(_dispatcher.Matching.Steps);
+        budget.Spend(matching.Steps);
+        if (matching.Steps > MostStepsToAdopt)
+            return false;
+
         _changed = (0, _stages.Length);
         Restart(_stages.Sum(stage => stage.Cost));
+        return true;
     }
 
     protected override long TryMove(int job)

@@ -35,6 +35,20 @@ public class SearchTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(0.7310585)]
+    public void RatioSearchProvesTheOptimumFromAPoorPlan(double powerOfWeights)
+    {
+        Instance Together(Instance instance) => Instance.UnrelatedMachines(
+            instance.Jobs.Select(job => Job.Unrelated(
+                job.Id, 0, instance.Machines.Select((_, machine) => MultiMachineBruteForce.TimeOn(job, machine)), Math.Pow(job.Weight, powerOfWeights))),
+            instance.Machines);
+
+        foreach (Setting setting in Setting.Of(Setting.Small(60, 9, 4).Select(Together), 1))
+            AssertProves(new RatioSearch(setting.Work, setting.Poor), setting, Setting.Optimum(setting.Instance, 1), 1e-9);
+    }
+
+    [Theory]
     [InlineData(0.5)]
     [InlineData(1)]
     [InlineData(2)]
