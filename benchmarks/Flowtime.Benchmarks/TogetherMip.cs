@@ -31,6 +31,7 @@ internal static class TogetherMip
         .OrderBy(job => (double)job.Time / job.Weight);
 
     // CP-SAT: a Boolean for each job and machine. A job completes no sooner than the denser jobs on its machine are done.
+    // It starts with each job on its fastest machine.
     private static Result Assignment(Instance instance, TimeSpan limit)
     {
         var model = new CpModel();
@@ -40,13 +41,18 @@ internal static class TogetherMip
         for (int machine = 0; machine < instance.Machines.Count; machine++)
         {
             SatExpression before = SatExpression.Constant(0);
+            long hintedLoad = 0;
             foreach ((int job, int time, _) in ByDensity(instance, machine))
             {
                 BoolVar here = model.NewBoolVar("");
                 IntVar load = model.NewIntVar(0, horizon, "");
                 model.Add(load == before + (time * here));
                 model.Add(completions[job] >= load).OnlyEnforceIf(here);
-                model.AddHint(here, instance.Jobs[job].ProcessingByMachine.IndexOf(instance.Jobs[job].Processing) == machine);
+                bool isFastest = instance.Jobs[job].ProcessingByMachine.IndexOf(instance.Jobs[job].Processing) == machine;
+                model.AddHint(here, isFastest);
+                model.AddHint(load, hintedLoad += isFastest ? time : 0);
+                if (isFastest)
+                    model.AddHint(completions[job], hintedLoad);
                 choices[job].Add(here);
                 before = load;
             }

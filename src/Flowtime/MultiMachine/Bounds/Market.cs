@@ -18,6 +18,7 @@ internal sealed class Market
 
     private readonly Subproblem _work;
     private readonly List<Use> _difference = [];
+    private readonly double[] _earlierPrices;
     private readonly double[] _load;
     private readonly double[] _stiffness;
 
@@ -28,6 +29,7 @@ internal sealed class Market
     public Market(Subproblem work, PriceGrid grid, double[] prices)
     {
         (_work, Grid, Patterns, Prices) = (work, grid, new List<Pattern>[work.Count], prices);
+        _earlierPrices = [.. prices];
         (_load, _stiffness, _rents) = (new double[prices.Length], new double[prices.Length], new double[prices.Length]);
     }
 
@@ -58,8 +60,8 @@ internal sealed class Market
         return steps;
     }
 
-    /// <summary>Moves the centre to the fixed prices. A cell overused by all its machines gets dearer by step · (its price + its interval's scale).</summary>
-    public void Recentre(double step, double[] scales)
+    /// <summary>Moves the centre to the fixed prices, and on by a share of their last change. A cell overused by all its machines gets dearer by step · (its price + its interval's scale).</summary>
+    public void Recentre(double step, double momentum, double[] scales)
     {
         for (int kind = 0, cell = 0; kind < _work.ClassCount; kind++, cell++)
         {
@@ -67,11 +69,23 @@ internal sealed class Market
             for (int interval = 0; interval < Grid.Count - 1; interval++, cell++)
             {
                 _stiffness[cell] = step * (Prices[cell] + scales[interval]) * Grid.Lengths[interval] / machines;
-                _rents[cell] = (Prices[cell] * Grid.Lengths[interval]) + (_stiffness[cell] * (_load[cell] - machines));
+                double centre = Math.Max(0, Prices[cell] + (momentum * (Prices[cell] - _earlierPrices[cell])));
+                _earlierPrices[cell] = Prices[cell];
+                _rents[cell] = (centre * Grid.Lengths[interval]) + (_stiffness[cell] * (_load[cell] - machines));
             }
         }
 
         Effort += 5L * _rents.Length;
+    }
+
+    /// <summary>Sets the prices, and the rents with them, to a multiple of those given.</summary>
+    public void SetPrices(double[] prices, double factor)
+    {
+        for (int cell = 0; cell < prices.Length; cell++)
+        {
+            _earlierPrices[cell] = Prices[cell] = factor * prices[cell];
+            _rents[cell] = Prices[cell] * Grid.Lengths[cell % Grid.Count];
+        }
     }
 
     /// <summary>Sets <see cref="Prices"/> from the rents.</summary>

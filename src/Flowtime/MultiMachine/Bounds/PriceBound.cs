@@ -15,6 +15,7 @@ internal sealed class PriceBound
     private const double RoundingMargin = 1e-13;
     private const double LongestStep = 0.4;
     private const double ShortestStep = 0.02;
+    private const double MostMomentum = 0.9;
     private const int MostSweeps = 50;
     private const int GridsToGiveUp = 8;
     private const int RoundsPerCheck = 4;
@@ -29,13 +30,14 @@ internal sealed class PriceBound
     private double _step = LongestStep;
     private double _longestStep = 5 * LongestStep;
     private double _last;
+    private int _rises;
     private long _askingSteps;
 
     public PriceBound(Subproblem work, Plan plan, bool migration)
     {
         (_work, _mixesClasses, _best) = (work, migration && work.ClassCount > 1, plan);
         (_market, IEnumerable<long> filling) = GridRefiner.First(work, plan);
-        _steps = filling.Concat(Ascend()).GetEnumerator();
+        _steps = filling.Concat(Guess(plan)).Concat(Ascend()).GetEnumerator();
     }
 
     /// <summary>The best bound so far on the sum of costs.</summary>
@@ -119,6 +121,26 @@ internal sealed class PriceBound
         return least;
     }
 
+    // The plan's own prices tend to be too high, so they are halved for as long as that helps.
+    private IEnumerable<long> Guess(Plan plan)
+    {
+        var pricer = new JobPricer(_work, _market.Grid, _mixesClasses);
+        double[] guess = FirstPrices.Of(_work, _market.Grid, plan);
+        yield return 30L * plan.Runs.Count;
+
+        (double Bound, double Factor) best = (double.NegativeInfinity, 0);
+        for (double factor = 1; factor > 1e-3 && (best.Factor == 0 || best.Factor == 2 * factor); factor /= 2)
+        {
+            _market.SetPrices(guess, factor);
+            foreach (long steps in AskJobs(pricer))
+                yield return steps;
+            best = _last > best.Bound ? (_last, factor) : best;
+        }
+
+        _market.SetPrices(guess, best.Factor);
+        (_last, _rises, _step, _longestStep) = (best.Bound, 0, LongestStep, 5 * LongestStep);
+    }
+
     // Yields the steps of each small piece of work.
     private IEnumerable<long> Ascend()
     {
@@ -149,7 +171,7 @@ internal sealed class PriceBound
 
     private IEnumerable<long> Trade(JobPricer pricer, double[] scales)
     {
-        _market.Recentre(_step, scales);
+        _market.Recentre(_step, Math.Min(MostMomentum, _rises / (_rises + 3.0)), scales);
         for (long sweep = 0, traded = 0; sweep < 2 || (traded < TradeShare * _askingSteps && sweep < MostSweeps); sweep++)
         {
             for (int at = 0; at < _work.Count; at++)
@@ -162,11 +184,12 @@ internal sealed class PriceBound
                 }
             }
         }
+
+        _market.FixPrices();
     }
 
     private IEnumerable<long> AskJobs(JobPricer pricer)
     {
-        _market.FixPrices();
         double worth = _market.Worth();
         CompensatedSum paid = default;
         _askingSteps = 0;
@@ -185,11 +208,12 @@ internal sealed class PriceBound
         yield return 0;
     }
 
-    // Prices start at 0, far from their goal, so steps may be long until the bound first falls.
+    // The first prices can be far from their goal, so steps may be long until the bound first falls.
     private void EndRound(double bound)
     {
-        _longestStep = bound < _last && Rounds > 1 ? LongestStep : _longestStep;
+        _longestStep = bound < _last && _rises > 0 ? LongestStep : _longestStep;
         _step = Math.Clamp(_step * (bound > _last ? 1.2 : 0.7), ShortestStep, _longestStep);
+        _rises = bound > _last ? _rises + 1 : 0;
         _last = bound;
         Value = double.IsFinite(bound) ? Math.Max(Value, bound) : Value;
         Rounds++;

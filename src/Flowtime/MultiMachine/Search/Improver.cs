@@ -10,6 +10,7 @@ internal sealed class Improver(Part part, long seed)
     private long _assignmentSteps;
     private ValueSearch? _values;
     private int _failedAdoptions;
+    private double _loosened = double.PositiveInfinity;
     private double _valuesAdopted = double.PositiveInfinity;
 
     /// <summary>Whether it has long found nothing.</summary>
@@ -21,6 +22,12 @@ internal sealed class Improver(Part part, long seed)
 
     public void Run(Findings findings, Budget budget)
     {
+        if (part.Migration && part.Pinned.Cost < 0.99 * _loosened)
+        {
+            _loosened = part.Pinned.Cost;
+            part.Follow(Hint.Loosening(part.Work, part.Pinned), findings, budget);
+        }
+
         if (SearchesValues && !budget.IsExhausted)
         {
             // A schedule without migration is one with it too, so that search goes on; the more, the closer it comes.

@@ -65,7 +65,11 @@ internal sealed class Matching(Subproblem work, double[] gains)
         if (_count == _alive.Length)
             Array.Resize(ref _alive, 2 * _count);
         _alive[_count++] = new AliveJob { Job = job, Class = AliveJob.Waiting, Left = 1 };
-        if (!TryMoveTo(_count - 1, work.FastestClass(job)))
+        ReadOnlySpan<double> row = gains.AsSpan(job * _classes, _classes);
+        int favourite = 0;
+        for (int kind = 1; kind < row.Length; kind++)
+            favourite = row[kind] > row[favourite] ? kind : favourite;
+        if (!TryMoveTo(_count - 1, favourite))
             PushIn(_count - 1);
     }
 

@@ -47,12 +47,21 @@ internal sealed class MatchingDispatcher
             _gains[at] = _rates[at] == 0 ? double.NegativeInfinity : Math.Clamp(value, SmallestValue, CostFunction.Ceiling) * _rates[at];
     }
 
-    /// <summary>The schedule for these values, or null if it takes too long.</summary>
-    public Plan? Schedule(double[] values, Budget budget)
+    /// <summary>The schedule for the hint's values, with its loyalty to each job's class. Null if it takes too long.</summary>
+    public Plan? Schedule(Hint hint, long mostSteps, Budget budget)
     {
         for (int job = 0; job < _work.Count; job++)
-            SetValue(job, values[job]);
+        {
+            SetValue(job, hint.Value[job]);
+            _gains[(job * _work.ClassCount) + hint.Class[job]] *= hint.Loyalty;
+        }
 
+        return Schedule(Math.Min(MostSteps, mostSteps), budget);
+    }
+
+    /// <summary>The schedule for the values that are set. Null if it takes too long.</summary>
+    public Plan? Schedule(long mostSteps, Budget budget)
+    {
         var recorder = new RunRecorder(_work);
         Matching.Reset([]);
         Matching.Effort = 0;
@@ -60,7 +69,7 @@ internal sealed class MatchingDispatcher
         {
             long before = Matching.Steps;
             Replay(job, job + 1, recorder);
-            if (Matching.Steps > MostSteps || (!budget.Spend(2 * (Matching.Steps - before)) && job % 64 == 0 && !budget.HasTime()))
+            if (Matching.Steps > mostSteps || (!budget.Spend(2 * (Matching.Steps - before)) && job % 64 == 0 && !budget.HasTime()))
                 return null;
         }
 

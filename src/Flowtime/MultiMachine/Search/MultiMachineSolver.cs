@@ -16,6 +16,8 @@ internal sealed class MultiMachineSolver(SolveContext context)
     private const long LongestRoundSteps = 24_000_000;
     private const long LeastLaneSteps = 4_000;
     private const long StepsPerJobOfPolicy = 50;
+    private const long StepsPerJobToTidy = 4_000;
+    private const int MostJobsToTidy = 1_000;
     private const int FewJobs = 12;
     private const int StepsPerJobToMerge = 200;
 
@@ -133,6 +135,13 @@ internal sealed class MultiMachineSolver(SolveContext context)
 
     private Outcome Finish(PartList parts, StopReason reason)
     {
+        // A proof ends the search at the first optimal schedule, which may not be the plainest.
+        if (reason == StopReason.Completed && _problem.Count <= MostJobsToTidy)
+        {
+            foreach (Part part in parts.Parts)
+                context.Budget.Within(StepsPerJobToTidy * part.Work.Count, part.Tidy);
+        }
+
         List<Run> runs = parts.ToRuns();
         double cost = _problem.CostOf(runs);
         if (_starts[0].Cost < cost * (1 - 1e-12))

@@ -30,8 +30,6 @@ internal sealed class Part
         _costStep = Migration ? default : CostStep.Of(work);
         _known.Add(plan);
         _known.AddBound(RoundUp(QuickMultiBound.Of(work.Jobs, work.MachineCount)));
-        for (int job = 0; job < work.Count; job++)
-            MeanAlive += (plan.Completion[job] - work.Jobs.Release[job]) / plan.End;
     }
 
     public Subproblem Work { get; }
@@ -39,11 +37,11 @@ internal sealed class Part
     /// <summary>Whether migration is allowed and might help.</summary>
     public bool Migration { get; }
 
-    /// <summary>How many jobs are alive on average, in the first plan.</summary>
-    public double MeanAlive { get; }
+    /// <summary>How many jobs are alive on average, in the best plan when the round began.</summary>
+    public double MeanAlive { get; private set; }
 
     /// <summary>Roughly what one run of a <see cref="MatchingDispatcher"/> takes.</summary>
-    public double ReplaySteps => Work.Count * (10 + (MeanAlive * (1 + (Work.ClassCount / 2.0))));
+    public double ReplaySteps => Work.Count * (20 + (MeanAlive * (2 + (Work.ClassCount / 2.0))));
 
     public Plan Best => _known.Best!;
 
@@ -91,7 +89,7 @@ internal sealed class Part
     {
         Plan? matched = null;
         if (Migration && Work.ClassCount > 1 && ReplaySteps <= MatchingDispatcher.MostSteps)
-            Cross(matched = new MatchingDispatcher(Work).Schedule(hint.Value, budget), findings, budget, hint.Value);
+            Cross(matched = new MatchingDispatcher(Work).Schedule(hint, (long)(4 * ReplaySteps), budget), findings, budget, hint.Loyalty == 1 ? hint.Value : null);
         if (Migration && matched is null && budget.HasTime())
             Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true), findings, budget);
         if (budget.HasTime())
@@ -110,12 +108,20 @@ internal sealed class Part
         budget.Spend(StepsPerJobToDispatchAndCross * Work.Count);
     }
 
+    /// <summary>Looks briefly for a plan that costs the same with fewer preemptions or migrations. Not during a round.</summary>
+    public void Tidy(Budget budget)
+    {
+        if (Best.Runs.Count > Work.Count && _known.Pinned?.Cost <= Best.Cost * (1 + 1e-9))
+            _known.Add(new AssignmentSearch(Work, Pinned, MeanAlive, _seed).Run(budget));
+    }
+
     /// <summary>Takes a plan from outside. Not during a round.</summary>
     public void Offer(Plan plan) => _known.Add(plan);
 
     /// <summary>Gets ready for a round, and returns the number of lanes: so many, unless it has some already. Not during a round.</summary>
     public int Open(SolveContext context, int lanes)
     {
+        MeanAlive = (Best.Completion.Sum() - Work.Jobs.Release.Sum(release => (double)release)) / Best.End;
         if (_lanes.Length > 0)
             return _lanes.Length;
         _lanes = [.. Enumerable.Range(0, lanes).Select(lane => new Lane(new Improver(this, _seed + lane)))];

@@ -13,6 +13,8 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private const long StepsPerJobToSuggest = 40;
     private const long StepsPerJobBeforeOrders = 100_000;
 
+    private static readonly double[] _loyalties = [1, Hint.FullLoyalty, 1, 1.3, 1];
+
     private PinnedSearch? _pinned = PinnedSearch.For(part.Work, part.Pinned, part.Migration);
     private SeededRandom _random = new(seed);
     private PriceBound? _prices;
@@ -111,7 +113,10 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
 
         // On a large part a round gives one suggestion at most, and another lane can follow it.
         before = budget.Spent;
-        Hint hint = _prices.Suggest(ref _random, draw: part.Work.Count <= ManyJobs && _suggestions++ % 2 == 1);
+        Hint hint = _prices.Suggest(ref _random, draw: part.Work.Count <= ManyJobs && _suggestions % (part.Migration ? 4 : 2) == 1 && _suggestions > 1);
+        if (part.Migration && _suggestions % 7 != 6)
+            hint = hint.InOrder(part.Work) with { Loyalty = _loyalties[_suggestions % _loyalties.Length] };
+        _suggestions++;
         budget.Spend(StepsPerJobToSuggest * part.Work.Count);
         if (part.Work.Count > ManyJobs)
             findings.Hint = hint;

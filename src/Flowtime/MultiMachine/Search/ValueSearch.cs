@@ -101,7 +101,9 @@ internal sealed class ValueSearch : Annealer
 
     protected override Plan? SavedPlan(Budget budget)
     {
-        Plan? plan = _dispatcher.Schedule(_savedValues, budget);
+        for (int job = 0; job < Work.Count; job++)
+            _dispatcher.SetValue(job, _savedValues[job]);
+        Plan? plan = _dispatcher.Schedule(MatchingDispatcher.MostSteps, budget);
         Debug.Assert(plan is null || Math.Abs((_savedStages.Sum(stage => stage.Cost) / plan.Cost) - 1) <= 1e-3,
             "The stages must agree with a replay of the whole schedule.");
         for (int job = 0; job < Work.Count; job++)
