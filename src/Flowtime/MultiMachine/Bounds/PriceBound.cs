@@ -160,14 +160,17 @@ internal sealed class PriceBound
                     reached = Math.Max(reached, _last);
                 }
             }
-            while (reached - before > Stalled * Math.Max(1e-10 * _best.Cost, _best.Cost - reached));
+            while (reached - before > Stalled * Room(reached));
 
-            fruitless = Value - start > 1e-3 * (_best.Cost - Value) ? 0 : fruitless + 1;
+            fruitless = Value - start > 1e-3 * Room(Value) ? 0 : fruitless + 1;
             (_market, IEnumerable<long> filling) = GridRefiner.Refine(_work, _market, _best, shortestInterval);
             foreach (long steps in filling.Append(20L * (_work.Count + _market.Prices.Length)))
                 yield return steps;
         }
     }
+
+    // What a gain is measured against: the gap, but no more than the bound itself, since the plan may be far from optimal.
+    private double Room(double bound) => Math.Min(Math.Abs(bound), Math.Max(1e-10 * _best.Cost, _best.Cost - bound));
 
     private IEnumerable<long> Trade(JobPricer pricer, double[] scales)
     {

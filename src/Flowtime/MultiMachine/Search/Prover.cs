@@ -20,6 +20,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private PriceBound? _prices;
     private OrderSearch? _orders;
     private long _orderSteps;
+    private double _costAtFirstPrices;
     private long _priceSteps;
     private long _exactSteps;
     private long _suggestionSteps;
@@ -29,7 +30,9 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private bool _isTired;
     private int _tiredRounds;
 
-    public bool IsFinished => _pinned is null && _prices?.IsFinished == true && !MaySearchOrders;
+    public bool IsFinished => _pinned is null && ArePricesFinished && !MaySearchOrders;
+
+    private bool ArePricesFinished => _prices?.IsFinished == true && !HasOutgrownPrices(part.Best);
 
     private bool MaySearchOrders => part.Migration && context.Options.Backend is not null && OrderSearch.Fits(context.Problem, part.Work) && _orders?.IsFinished != true;
 
@@ -58,7 +61,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
                 SearchPinned(_pinned, findings, budget);
                 _exactSteps += budget.Spent - before;
             }
-            else if (MaySearchOrders && (_prices?.IsFinished == true || _priceSteps > (StepsPerJobBeforeOrders * part.Work.Count) + (_orderSteps / 4)))
+            else if (MaySearchOrders && (ArePricesFinished || _priceSteps > (StepsPerJobBeforeOrders * part.Work.Count) + (_orderSteps / 4)))
             {
                 SearchOrders(findings, budget);
                 _orderSteps += budget.Spent - before;
@@ -79,8 +82,10 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
             part.Cross(Construction.FastestClasses(part.Work, migration: true), findings, budget);
     }
 
+    private bool HasOutgrownPrices(Plan best) => best.Cost < _costAtFirstPrices / 30 && _prices!.Value < best.Cost / 4;
+
     private bool IsTurnOf(PinnedSearch search) =>
-        _prices?.IsFinished == true || (search.HeadStart == 0 && _exactSteps < StepsForQuickSearch) || (_priceSteps > search.HeadStart && _exactSteps < 4 * _priceSteps);
+        ArePricesFinished || (search.HeadStart == 0 && _exactSteps < StepsForQuickSearch) || (_priceSteps > search.HeadStart && _exactSteps < 4 * _priceSteps);
 
     private void SearchPinned(PinnedSearch search, Findings findings, Budget budget)
     {
@@ -103,9 +108,13 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private void Ascend(Findings findings, Budget budget)
     {
         long before = budget.Spent;
-        _prices ??= new PriceBound(part.Work, Plan.Better(part.Best, findings.Best)!, part.Migration);
+        Plan best = Plan.Better(part.Best, findings.Best)!;
+
+        // Prices take their scale from a plan, and at high norms the first plans can cost many times too much.
+        if (_prices is null || HasOutgrownPrices(best))
+            (_prices, _costAtFirstPrices, _mark, _isTired) = (new PriceBound(part.Work, best, part.Migration), best.Cost, default, false);
         int rounds = _prices.Rounds;
-        _prices.Advance(Plan.Better(part.Best, findings.Best)!, budget);
+        _prices.Advance(best, budget);
         findings.AddBound(part.RoundUp(_prices.Value));
         _priceSteps += budget.Spent - before;
         if (_prices.Rounds == rounds || _prices.Rounds < RoundsBeforeAdvice || _suggestionSteps > ShareForSuggestions * _priceSteps)

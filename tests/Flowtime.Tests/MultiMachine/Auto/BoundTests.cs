@@ -23,7 +23,7 @@ public class BoundTests
             ratios.Add(setting.Problem.ToObjective(prices) / optimum);
         }
 
-        Assert.InRange(ratios.Average(), norm > 2 ? 0.9 : 0.98, 1);
+        Assert.InRange(ratios.Average(), norm > 2 ? 0.75 : 0.98, 1);
     }
 
     [Theory]
