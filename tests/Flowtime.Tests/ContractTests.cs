@@ -1,0 +1,103 @@
+using Flowtime.OrTools;
+using Flowtime.Tests.Support;
+
+namespace Flowtime.Tests;
+
+/// <summary>What every algorithm owes its caller, on inputs at the edge of floating point.</summary>
+public class ContractTests
+{
+    private static readonly double[] Norms = [0.1, 0.7, 1, 2, 3.3, 32];
+
+    public static TheoryData<int, bool> Settings => new() { { 1, false }, { 2, false }, { 2, true } };
+
+    [Theory]
+    [MemberData(nameof(Settings))]
+    public void NoBoundIsAboveAnySchedule(int machines, bool migration)
+    {
+        for (int seed = 0; seed < (machines == 1 ? 60 : 18); seed++)
+        {
+            Instance instance = Extreme(seed, machines);
+            var options = new SolverOptions
+            {
+                Norm = Norms[seed % Norms.Length],
+                Weights = seed % 5 == 0 ? Weighting.Stretch : Weighting.Column,
+                Migration = migration,
+                Epsilon = 0.5,
+                WorkLimit = 2_000_000,
+                Backend = new OrToolsBackend(),
+            };
+            Solution[] solutions = [.. Fitting(machines).Select(algorithm => TrySolve(instance, options with { Algorithm = algorithm })).OfType<Solution>()];
+            double best = solutions.Min(solution => solution.Objective);
+            Assert.All(solutions, solution =>
+            {
+                string name = $"{solution.Options.Algorithm}, seed {seed}";
+                Assert.True(double.IsFinite(solution.Objective) && solution.LowerBound >= 0, name);
+                Assert.True(solution.LowerBound <= best * (1 + 2e-9), name);
+                Assert.True(solution.Guarantee is not { } factor || solution.Objective <= factor * best * (1 + 2e-9), name);
+                Assert.Equal(solution.Objective, Verifier.Verify(instance, solution.Schedule, options).Evaluation?.Objective);
+            });
+            Assert.True(machines > 1 || solutions[0].Status == SolutionStatus.Optimal, $"seed {seed}");
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Settings))]
+    public void NothingToGainIsOptimalAtOnce(int machines, bool migration)
+    {
+        foreach (Job[] jobs in new Job[][] { [], [new("empty", 3, 0)], [new("a", 0, 2, weight: 0), new("b", 1, 2, weight: 0), new("c", 1, 1, weight: 0)] })
+        {
+            foreach (Algorithm algorithm in Fitting(machines))
+            {
+                var options = new SolverOptions { Algorithm = algorithm, Norm = 2, Migration = migration, Backend = new OrToolsBackend() };
+                Solution solution = Solver.Solve(Instance.IdenticalMachines(jobs, machines), options);
+                Assert.Equal((0, 0, SolutionStatus.Optimal, StopReason.Completed), (solution.Objective, solution.Gap, solution.Status, solution.StopReason));
+            }
+        }
+    }
+
+    [Fact]
+    public void AnAlgorithmForOneMachineNamesTheOnesThatFit()
+    {
+        Instance instance = Instance.IdenticalMachines(RandomInstances.Jobs(1), 3);
+        Assert.Contains("auto, mip, qptas", Assert.Throws<FlowtimeException>(() => Solver.Solve(instance, new SolverOptions { Algorithm = Algorithm.Dp })).Message);
+    }
+
+    [Fact]
+    public void ConcurrentSolvesOfOneInstanceAgree()
+    {
+        Instance instance = Generator.Generate(new GeneratorOptions { Jobs = 200, Load = 1 });
+        foreach (Algorithm algorithm in new[] { Algorithm.Auto, Algorithm.Dp })
+        {
+            var options = new SolverOptions { Algorithm = algorithm, WorkLimit = 3_000_000 };
+            Assert.Single(Enumerable.Range(0, 4).AsParallel().Select(_ => Solver.Solve(instance, options)).Select(solution => (solution.Objective, solution.LowerBound)).Distinct());
+        }
+    }
+
+    private static IEnumerable<Algorithm> Fitting(int machines) =>
+        Enum.GetValues<Algorithm>().Where(algorithm => machines == 1 || algorithm is not (Algorithm.Dp or Algorithm.DpPoly or Algorithm.Exact));
+
+    private static Solution? TrySolve(Instance instance, SolverOptions options)
+    {
+        try
+        {
+            return Solver.Solve(instance, options);
+        }
+        catch (NoScheduleException) when (options.Algorithm is Algorithm.Qptas or Algorithm.Mip)
+        {
+            return null;
+        }
+    }
+
+    // Lengths span up to 14 orders of magnitude and weights up to 20, in units from 10⁻⁶⁰ to 10⁶⁰, with more digits than a tick holds.
+    private static Instance Extreme(int seed, int machines)
+    {
+        var random = new Random(seed);
+        double unit = Math.Pow(10, new[] { 0, 0, -60, 60 }[random.Next(4)]), spread = new[] { 1, 3, 14 }[random.Next(3)], weights = new[] { 1, 20 }[random.Next(2)];
+        double Time() => unit * Math.Pow(10, spread * random.NextDouble());
+        double Weight() => random.Next(8) == 0 ? 0 : Math.Pow(10, weights * (random.NextDouble() - 0.5));
+        var ids = Enumerable.Range(0, machines == 1 ? 9 : 5).Select(job => $"j{job}");
+        return machines == 1 || random.Next(2) == 0
+            ? Instance.IdenticalMachines(ids.Select(id => new Job(id, Time(), Time(), Weight())), machines)
+            : Instance.UnrelatedMachines(ids.Select(id => Job.Unrelated(id, Time(), [Time(), random.Next(5) == 0 ? double.PositiveInfinity : Time()], Weight())), ["a", "b"]);
+    }
+}
