@@ -70,6 +70,6 @@ internal static class App
         IOException or UnauthorizedAccessException => (ExitCode.BadInput, $"Can't read the input or write the output: {error.Message.TrimEnd('.')}."),
         OutOfMemoryException => (ExitCode.NoSchedule, "There is not enough memory. Use fewer jobs, or a policy such as --algorithm wsrpt."),
         _ when Environment.GetEnvironmentVariable("FLOWTIME_DEBUG") is { Length: > 0 } => (ExitCode.InternalError, error.ToString()),
-        _ => (ExitCode.InternalError, $"{error.GetBaseException().Message}\nThis is a fault in Flowtime. Please report it, with the output of FLOWTIME_DEBUG=1 flowtime ..."),
+        _ => (ExitCode.InternalError, $"{error.GetBaseException().Message}\nThis is a fault in Flowtime. FLOWTIME_DEBUG=1 shows where, for a bug report."),
     };
 }

@@ -31,7 +31,8 @@ public static class ComparisonFile
             if (row.Note is not null)
                 output.Raw(", \"note\": "u8).JsonText(row.Note);
         });
-        output.Raw(",\n  \"omitted\": "u8).JsonObjects(comparison.Omitted, row => output.Raw("\"name\": "u8).JsonText(row.Name).Raw(", \"reason\": "u8).JsonText(row.Reason));
+        output.Raw(",\n  \"omitted\": "u8).JsonObjects(
+            comparison.Omitted, row => output.Raw("\"name\": "u8).JsonText(row.Name).Raw(", \"reason\": "u8).JsonText(row.Reason));
         output.Raw("\n}\n"u8).Flush();
     }
 
@@ -45,7 +46,10 @@ public static class ComparisonFile
         {
             Evaluation flows = row.Evaluation;
             double?[] numbers =
-                [row.Objective, comparison.Solution.LowerBound, row.RatioToBest, row.RatioToBound, flows.MeanFlow, flows.P99Flow, flows.MaxFlow, flows.MeanStretch];
+            [
+                row.Objective, comparison.Solution.LowerBound, row.RatioToBest, row.RatioToBound,
+                flows.MeanFlow, flows.P99Flow, flows.MaxFlow, flows.MeanStretch,
+            ];
             output.CsvText(row.Name).Raw(","u8);
             foreach (double? number in numbers)
                 (number is null ? output : output.Number(number.Value)).Raw(","u8);

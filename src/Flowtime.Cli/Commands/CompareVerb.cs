@@ -36,7 +36,8 @@ internal sealed class CompareVerb : SolvingVerb
             ObservedCompletions = workload.Completions,
             IsPooled = workload.IsPooled,
         };
-        Comparison comparison = Watch(session, options, (watched, cancellation) => Comparison.Run(workload.Instance, extras with { Solver = watched }, cancellation));
+        Comparison comparison = Watch(
+            session, options, (watched, cancellation) => Comparison.Run(workload.Instance, extras with { Solver = watched }, cancellation));
         return new Result(
             () => ComparisonTable.Of(workload, comparison, session.Terminal),
             stream => ComparisonFile.WriteJson(stream, comparison),

@@ -6,7 +6,8 @@ namespace Flowtime.Cli.Commands;
 internal sealed class Destination : IDisposable
 {
     // A file with one of these endings would be opened as something that it is not.
-    private static readonly string[] TellingExtensions = [".csv", ".json", ".html", ".htm", ".xlsx", ".xls", ".tsv", ".gz", ".zip", ".swf", ".pdf", ".png", ".svg"];
+    private static readonly string[] TellingExtensions =
+        [".csv", ".json", ".html", ".htm", ".xlsx", ".xls", ".tsv", ".gz", ".zip", ".swf", ".pdf", ".png", ".svg"];
 
     private readonly Terminal _terminal;
     private readonly OutputFile? _file;
@@ -22,7 +23,8 @@ internal sealed class Destination : IDisposable
         if (Array.IndexOf(TellingExtensions, Extension) >= 0 && Array.IndexOf(offeredExtensions, Extension) < 0)
         {
             Dispose();
-            throw new FlowtimeException($"Can't write {path}: this output is not a {Extension} file. End its name with {string.Join(" or ", offeredExtensions)}.");
+            throw new FlowtimeException(
+                $"Can't write {path}: this output is not a {Extension} file. End its name with {string.Join(" or ", offeredExtensions)}.");
         }
     }
 

@@ -49,5 +49,7 @@ internal sealed class VerifyVerb : Verb
     }
 
     private static string AsArguments(ProblemOptions options) =>
-        $"--norm {Text.Number(options.Norm)}{(options.Weights == Weighting.Column ? "" : $" --weights {options.Weights.ToName()}")}{(options.Migration ? " --migration" : "")}";
+        $"--norm {Text.Number(options.Norm)}"
+        + (options.Weights == Weighting.Column ? "" : $" --weights {options.Weights.ToName()}")
+        + (options.Migration ? " --migration" : "");
 }

@@ -8,14 +8,19 @@ internal static class Help
 {
     private const int Narrowest = 50, Widest = 120, NameWidth = 23;
 
+    private const string Purpose =
+        "Flowtime schedules jobs that can be paused, to minimise weighted flow time or a norm of it, and proves how close to optimal the schedule is.";
+
+    private const string ExitCodes = "0 done, 1 verify found a violation, 2 bad usage or input, 3 no schedule within the limits, 130 interrupted.";
+
     public static string Overview(Verb[] verbs, int width) => string.Concat(
-        Paragraph("", "Flowtime schedules jobs that can be paused, to minimise weighted flow time or a norm of it, and proves how close to optimal the schedule is.", width),
+        Paragraph("", Purpose, width),
         "\nUsage: flowtime COMMAND [options]\n",
         Section("Commands", verbs.Select(verb => Entry(Synopsis(verb.Command), verb.Command.Description!, width))),
         Section("Options", [Entry("-h, --help", "Show this help. After a command, show its options.", width), Entry("--version", "Show the version.", width)]),
         Section("A job list (only processing is required)", ["  id,release,processing,weight\n  build,0,30,1\n  hotfix,5,4,10\n"]),
         Section("Examples", verbs.Select(verb => $"  {verb.Examples[0]}\n")),
-        Section("Exit codes", [Paragraph("  ", "0 done, 1 verify found a violation, 2 bad usage or input, 3 no schedule within the limits, 130 interrupted.", width)]));
+        Section("Exit codes", [Paragraph("  ", ExitCodes, width)]));
 
     public static string For(Verb verb, int width) => string.Concat(
         Paragraph("", verb.Command.Description!, width),

@@ -18,17 +18,20 @@ internal static class Summary
 
     public static string Of(Workload workload, ProblemOptions options, Verdict verdict)
     {
+        string heading = Heading(workload, options);
         if (verdict.IsValid)
-            return Heading(workload, options) + Line("schedule", "valid") + Line("objective", Text.Number(verdict.Evaluation.Objective)) + Statistics(verdict.Evaluation);
+            return heading + Line("schedule", "valid") + Line("objective", Text.Number(verdict.Evaluation.Objective)) + Statistics(verdict.Evaluation);
 
-        var text = new StringBuilder(Heading(workload, options) + Line("schedule", $"invalid, with {Text.Count(verdict.ViolationCount, "violation")}") + "\n");
+        var text = new StringBuilder(heading + Line("schedule", $"invalid, with {Text.Count(verdict.ViolationCount, "violation")}") + "\n");
         foreach (Violation violation in verdict.Violations.Take(ViolationsShown))
             text.Append(Text.Safe(violation.Message)).Append('\n');
         if (verdict.ViolationCount > ViolationsShown)
             text.Append("... and ").Append(Text.Count(verdict.ViolationCount - ViolationsShown, "other")).Append(".\n");
-        if (verdict.Violations.Any(violation => violation.Kind == ViolationKind.Migration))
+
+        bool Has(ViolationKind kind) => verdict.Violations.Any(violation => violation.Kind == kind);
+        if (Has(ViolationKind.Migration))
             text.Append("If jobs may move between machines, add --migration.\n");
-        if (workload.Instance is { HasUnrelatedMachines: false, Machines.Count: 1 } && verdict.Violations.Any(violation => violation.Kind == ViolationKind.UnknownMachine))
+        if (workload.Instance is { HasUnrelatedMachines: false, Machines.Count: 1 } && Has(ViolationKind.UnknownMachine))
             text.Append("If the schedule is for several identical machines, add --machines N.\n");
         return text.ToString();
     }
@@ -39,7 +42,8 @@ internal static class Summary
         int count = instance.Machines.Count;
         string machines = count == 1
             ? Text.Count(count, workload.IsPooled ? "pooled machine" : "machine")
-            : $"{Text.Count(count, instance.HasUnrelatedMachines ? "unrelated machine" : "identical machine")} {(options.Migration ? "with" : "without")} migration";
+            : Text.Count(count, instance.HasUnrelatedMachines ? "unrelated machine" : "identical machine")
+                + (options.Migration ? " with migration" : " without migration");
         string measure = options.Weights switch { Weighting.Column => "weighted flow time", Weighting.Unit => "flow time", _ => "stretch" };
         string objective = options.Norm == 1 ? $"total {measure}" : $"{Text.Number(options.Norm)}-norm of {measure}";
         return $"{Text.Count(instance.Jobs.Count, "job")} on {machines}; {objective}{(workload.Origin is null ? "" : "; times in seconds")}\n\n";

@@ -11,10 +11,13 @@ internal static class OptionValues
 
     public static string? Text(this ParseResult parsed, Option option) => parsed.GetResult(option)?.Tokens is [var token] ? token.Value : null;
 
-    public static string[] Texts(this ParseResult parsed, Option option) => parsed.GetResult(option) is { } result ? [.. result.Tokens.Select(token => token.Value)] : [];
+    public static string[] Texts(this ParseResult parsed, Option option) =>
+        parsed.GetResult(option) is { } result ? [.. result.Tokens.Select(token => token.Value)] : [];
 
     public static double? Positive(this ParseResult parsed, Option option) =>
-        parsed.Text(option) is not { } text ? null : ToNumber(text) is > 0 and < double.PositiveInfinity and var number ? number : throw Bad(option, text, "a number above 0");
+        parsed.Text(option) is not { } text ? null
+        : ToNumber(text) is > 0 and < double.PositiveInfinity and var number ? number
+        : throw Bad(option, text, "a number above 0");
 
     public static int? Int(this ParseResult parsed, Option option, int least, int most = int.MaxValue) => (int?)parsed.Long(option, least, most);
 
@@ -53,7 +56,9 @@ internal static class OptionValues
         if (parsed.Text(option) is not { } text)
             return null;
         string name = text.Replace("-", "", StringComparison.Ordinal);
-        return name.All(char.IsAsciiLetter) && Enum.TryParse(name, ignoreCase: true, out T choice) ? choice : throw NoSuchChoice(option, text, Enum.GetNames<T>());
+        return name.All(char.IsAsciiLetter) && Enum.TryParse(name, ignoreCase: true, out T choice)
+            ? choice
+            : throw NoSuchChoice(option, text, Enum.GetNames<T>());
     }
 
     public static FlowtimeException Bad(Option option, string text, string expected) => new($"{option.Name} is '{text}'; it must be {expected}.");
@@ -61,5 +66,6 @@ internal static class OptionValues
     private static FlowtimeException NoSuchChoice(Option option, string text, string[] names) =>
         Bad(option, text, "one of " + string.Join(", ", names.Select(JsonNamingPolicy.KebabCaseLower.ConvertName)));
 
-    private static double ToNumber(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+    private static double ToNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
 }

@@ -34,7 +34,8 @@ internal sealed class ComparisonRun(Instance instance, ComparisonOptions options
         entries.Add(new Entry(Best, ComparisonRowKind.Best, solution.Evaluation, note));
         return new Comparison(
             solution,
-            [.. entries.Where(entry => entry.Evaluation is not null).Select(entry => new ComparisonRow(entry.Name, entry.Kind, entry.Evaluation!, entry.Note, solution))],
+            [.. entries.Where(entry => entry.Evaluation is not null)
+                .Select(entry => new ComparisonRow(entry.Name, entry.Kind, entry.Evaluation!, entry.Note, solution))],
             [.. entries.Where(entry => entry.Evaluation is null).Select(entry => new OmittedRow(entry.Name, entry.Note!))]);
     }
 
@@ -63,8 +64,8 @@ internal sealed class ComparisonRun(Instance instance, ComparisonOptions options
 
     private Entry Replay(string policy)
     {
-        if (policy is not (Sharing.Ps or Sharing.Las))
-            return Replayed(policy, ComparisonRowKind.Policy, Policy.Schedule(Problem, Enum.Parse<Algorithm>(policy, ignoreCase: true), options.Solver.Weights));
+        if (Enum.TryParse(policy, ignoreCase: true, out Algorithm algorithm))
+            return Replayed(policy, ComparisonRowKind.Policy, Policy.Schedule(Problem, algorithm, options.Solver.Weights));
         if (_sharing is null)
             return new Entry(policy, ComparisonRowKind.Policy, null, "Sharing has no agreed meaning on machines whose speeds differ from job to job.");
 
@@ -74,12 +75,15 @@ internal sealed class ComparisonRun(Instance instance, ComparisonOptions options
         return new Entry(policy, ComparisonRowKind.Policy, new Evaluation(instance, options.Solver, byInput), _sharing.Note);
     }
 
-    private Entry Replay(PriorityRule rule) => Replayed(rule.Name, ComparisonRowKind.Rule, new RuleReplay(Problem, rule, options.Solver.Weights).Run(cancellation));
+    private Entry Replay(PriorityRule rule) =>
+        Replayed(rule.Name, ComparisonRowKind.Rule, new RuleReplay(Problem, rule, options.Solver.Weights).Run(cancellation));
 
     private Entry Replayed(string name, ComparisonRowKind kind, List<Run> runs)
     {
         Verdict verdict = Enter(name, Problem.ToSchedule(runs));
-        return new Entry(name, kind, verdict.Evaluation ?? throw new InvalidOperationException($"{name} made an invalid schedule. {verdict.Violations[0].Message}"));
+        return verdict.IsValid
+            ? new Entry(name, kind, verdict.Evaluation)
+            : throw new InvalidOperationException($"{name} made an invalid schedule. {verdict.Violations[0].Message}");
     }
 
     /// <summary>Verifies a schedule, and keeps it if it leads. Ties go by name, so that the order of the threads changes nothing.</summary>
@@ -117,9 +121,10 @@ internal sealed class ComparisonRun(Instance instance, ComparisonOptions options
         if (solution.LowerBound > objective * (1 + 1e-6))
             throw new InvalidOperationException($"The lower bound {solution.LowerBound} is above the objective {objective} of a valid schedule.");
 
+        var result = new SolverProgress(solution.Elapsed, objective, bound);
         Schedule ordered = Problem.ToSchedule([.. Problem.ToRuns(_leader.Schedule)]);
         return (
-            new Solution(solver, ordered, _leader.Evaluation, solution.History.Add(new(solution.Elapsed, objective, bound)), solution.Guarantee, solution.StopReason),
+            new Solution(solver, ordered, _leader.Evaluation, solution.History.Add(result), solution.Guarantee, solution.StopReason),
             $"Taken from {_leader.Name}, which did better than {solver.Algorithm.ToName()}.");
     }
 

@@ -12,8 +12,8 @@ internal static class ObservedRow
         int missing = 0;
         for (int job = 0; job < flows.Length; job++)
         {
-            double completion = completions[job] ?? double.NaN;
-            flows[job] = (scale.IsWholeTicks(completion) ? Math.Round(scale.ToFractionalTicks(completion)) : scale.ToFractionalTicks(completion)) - instance.ReleaseTicks[job];
+            double completion = completions[job] ?? double.NaN, ticks = scale.ToFractionalTicks(completion);
+            flows[job] = (scale.IsWholeTicks(completion) ? Math.Round(ticks) : ticks) - instance.ReleaseTicks[job];
             if (!double.IsFinite(flows[job]))
                 missing++;
             else if (flows[job] < (instance.TimesWereRounded ? -1 : 0))
@@ -27,8 +27,10 @@ internal static class ObservedRow
         var evaluation = new Evaluation(instance, options.Solver, flows);
         string? note =
             options.IsPooled ? "Not like for like: the other rows pool the cluster into one fast machine, which the real scheduler did not have."
-            : evaluation.Objective < best.LowerBound * (1 - 1e-9) ? "Not like for like: this is below the lower bound, so the real system had more capacity than these machines."
-            : evaluation.Objective < best.Objective * (1 - 1e-9) ? "Better than the best schedule found, but the recorded completions come with no schedule to verify."
+            : evaluation.Objective < best.LowerBound * (1 - 1e-9)
+                ? "Not like for like: this is below the lower bound, so the real system had more capacity than these machines."
+            : evaluation.Objective < best.Objective * (1 - 1e-9)
+                ? "Better than the best schedule found, but the recorded completions come with no schedule to verify."
             : null;
         return new Entry(Name, ComparisonRowKind.Observed, evaluation, note);
     }

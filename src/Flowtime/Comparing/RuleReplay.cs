@@ -64,11 +64,14 @@ internal sealed class RuleReplay(Problem problem, PriorityRule rule, Weighting w
             Index = index,
             Release = scale.ToTime(problem.Release[job]),
             Processing = processing,
-            Weight = weighting == Weighting.Column ? problem.Instance.Weights[index] : weighting == Weighting.Unit ? 1 : Math.Pow(processing, -problem.Cost.Norm),
+            Weight = weighting == Weighting.Column ? problem.Instance.Weights[index]
+                : weighting == Weighting.Unit ? 1 : Math.Pow(processing, -problem.Cost.Norm),
             Remaining = scale.ToTime(_machines.Remaining(job)),
             Age = scale.ToTime(_machines.Now - problem.Release[job]),
         });
-        return double.IsNaN(priority) ? throw new FlowtimeException($"The rule '{rule.Name}' gave job '{problem.Instance.Ids[index]}' the priority NaN.") : priority;
+        return double.IsNaN(priority)
+            ? throw new FlowtimeException($"The rule '{rule.Name}' gave job '{problem.Instance.Ids[index]}' the priority NaN.")
+            : priority;
     }
 
     private void ChooseJobs()

@@ -51,7 +51,7 @@ internal sealed class ShareTree
         return node - _leaves;
     }
 
-    /// <summary>The slot's countdown. Call this right before <see cref="Set"/> or <see cref="Clear"/>, which rely on the path to the slot being settled.</summary>
+    /// <summary>The slot's countdown. Also settles the path to the slot, as <see cref="Set"/> and <see cref="Clear"/> require.</summary>
     public double Open(int slot)
     {
         for (int shift = BitOperations.Log2((uint)_leaves); shift > 0; shift--)

@@ -61,7 +61,8 @@ internal sealed class Sharing
         return [.. _pools.SelectMany((pool, machine) =>
         {
             var jobs = new JobSet(_problem.Cost, Gather(_problem.Release, pool), Gather(_problem.Shortest, pool), Gather(_problem.Coefficient, pool));
-            return PriorityScheduler.Schedule(jobs, Sorting.Order(Gather(completions, pool))).Select(run => run with { Job = pool[run.Job], Machine = machine });
+            return PriorityScheduler.Schedule(jobs, Sorting.Order(Gather(completions, pool)))
+                .Select(run => run with { Job = pool[run.Job], Machine = machine });
         })];
     }
 

@@ -51,7 +51,8 @@ internal sealed class FluidMachines(Problem problem)
         (_machines[machine], _machineOf[job]) = ((job, Now), machine);
         long length = problem.Processing(job, machine);
         double time = TimeAt(_remaining[job], length);
-        _ends.Set(machine, Now + (length == _remaining[job].Length || _remaining[job].Time == _remaining[job].Length ? time : Math.Max(time, Now * ShortestShare)));
+        bool changesSpeed = length != _remaining[job].Length && _remaining[job].Time != _remaining[job].Length;
+        _ends.Set(machine, Now + (changesSpeed ? Math.Max(time, Now * ShortestShare) : time));
     }
 
     /// <summary>Makes the machine idle, and returns the job that it ran, or <see cref="Idle"/>.</summary>
