@@ -91,6 +91,9 @@ internal static class TogetherMip
 
         using var parameters = new MPSolverParameters();
         parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
+
+        // Presolving alone would take all the time.
+        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
         solver.SetTimeLimit((long)limit.TotalMilliseconds);
         long started = Stopwatch.GetTimestamp();
         return solver.NumVariables() <= MostArcs && solver.Solve(parameters) is LinearSolver.ResultStatus.OPTIMAL or LinearSolver.ResultStatus.FEASIBLE

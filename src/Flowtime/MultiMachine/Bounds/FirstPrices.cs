@@ -5,7 +5,7 @@ namespace Flowtime.MultiMachine.Bounds;
 
 /// <summary>Guesses prices from a plan: a tick of a machine is worth what the delay would cost if it were lost.</summary>
 /// <remarks>
-/// A job that loses a tick completes a tick later. If another job was waiting for its machine then, that one loses a tick too, and so on.
+/// A job that loses a tick completes a tick later. If another job takes over its machine then, that one loses a tick too, and so on.
 /// </remarks>
 internal static class FirstPrices
 {
@@ -19,7 +19,7 @@ internal static class FirstPrices
         {
             Run next = later[run.Machine];
             later[run.Machine] = run;
-            if (run.End == plan.Completion[run.Job] && next.Start == run.End && work.Jobs.Release[next.Job] < run.End)
+            if (run.End == plan.Completion[run.Job] && next.Start == run.End)
                 passedOn[run.Job] = passedOn[next.Job] + work.SlopeAt(next.Job, plan.Completion[next.Job]);
 
             int kind = work.ClassOf[run.Machine];

@@ -16,6 +16,7 @@ internal sealed class PriceBound
     private const double LongestStep = 0.4;
     private const double ShortestStep = 0.02;
     private const double MostMomentum = 0.9;
+    private const int SampledJobs = 4096;
     private const int MostSweeps = 50;
     private const int GridsToGiveUp = 8;
     private const int RoundsPerCheck = 4;
@@ -29,7 +30,7 @@ internal sealed class PriceBound
     private Plan _best;
     private double _step = LongestStep;
     private double _longestStep = 5 * LongestStep;
-    private double _last;
+    private double _last = double.NegativeInfinity;
     private int _rises;
     private long _askingSteps;
 
@@ -121,24 +122,33 @@ internal sealed class PriceBound
         return least;
     }
 
-    // The plan's own prices tend to be too high, so they are halved for as long as that helps.
+    // The plan's own prices tend to be too high, so they are halved for as long as that narrows the gap. The gap is the worth of
+    // the machine time that the plan leaves idle, plus what the jobs could save by leaving the plan, which a sample of them tells.
     private IEnumerable<long> Guess(Plan plan)
     {
         var pricer = new JobPricer(_work, _market.Grid, _mixesClasses);
         double[] guess = FirstPrices.Of(_work, _market.Grid, plan);
+        _market.SetPrices(guess, 1);
+        double idle = _market.Worth() + plan.Cost - Enumerable.Range(0, _work.Count).Sum(_market.Review);
         yield return 30L * plan.Runs.Count;
 
-        (double Bound, double Factor) best = (double.NegativeInfinity, 0);
-        for (double factor = 1; factor > 1e-3 && (best.Factor == 0 || best.Factor == 2 * factor); factor /= 2)
+        int stride = 1 + (_work.Count / SampledJobs);
+        (double Gap, double Factor) best = (double.PositiveInfinity, 2);
+        for (double factor = 1; factor > 1e-3 && best.Factor == 2 * factor; factor /= 2)
         {
             _market.SetPrices(guess, factor);
-            foreach (long steps in AskJobs(pricer))
-                yield return steps;
-            best = _last > best.Bound ? (_last, factor) : best;
+            double gap = factor * idle;
+            for (int job = 0; job < _work.Count; job += stride)
+            {
+                double pays = _market.Review(job);
+                gap += stride * (pays - pricer.Price(job, _market.Prices, pays).Least);
+                yield return TakeSteps(pricer);
+            }
+
+            best = gap < best.Gap ? (gap, factor) : best;
         }
 
-        _market.SetPrices(guess, best.Factor);
-        (_last, _rises, _step, _longestStep) = (best.Bound, 0, LongestStep, 5 * LongestStep);
+        _market.SetPrices(guess, best.Factor <= 1 ? best.Factor : 0);
     }
 
     // Yields the steps of each small piece of work.
@@ -214,7 +224,7 @@ internal sealed class PriceBound
     // The first prices can be far from their goal, so steps may be long until the bound first falls.
     private void EndRound(double bound)
     {
-        _longestStep = bound < _last && _rises > 0 ? LongestStep : _longestStep;
+        _longestStep = bound < _last && _rises > 1 ? LongestStep : _longestStep;
         _step = Math.Clamp(_step * (bound > _last ? 1.2 : 0.7), ShortestStep, _longestStep);
         _rises = bound > _last ? _rises + 1 : 0;
         _last = bound;

@@ -19,13 +19,10 @@ internal abstract class ExactSearch
     /// <summary>The cost of the best plan known, which only falls.</summary>
     protected double Cutoff { get; set; } = double.PositiveInfinity;
 
-    /// <summary>The budget of the current call.</summary>
-    protected Budget Budget { get; private set; } = Budget.Unlimited();
-
     /// <summary>Works until the budget or the search ends. The cost is that of a known plan in its setting.</summary>
     public void Advance(double cost, Budget budget)
     {
-        (Cutoff, Budget) = (Math.Min(Cutoff, cost), budget);
+        Cutoff = Math.Min(Cutoff, cost);
         _steps ??= Search().GetEnumerator();
         do
             IsFinished = !_steps.MoveNext();

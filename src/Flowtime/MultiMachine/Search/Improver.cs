@@ -32,7 +32,7 @@ internal sealed class Improver(Part part, long seed)
         {
             // A schedule without migration is one with it too, so that search goes on; the more, the closer it comes.
             double share = IsDoneWithAssignments ? 1 : part.Pinned.Cost < part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm) ? 0.4 : 0.9;
-            Budget slice = budget.Slice((long)(share * budget.StepsLeft));
+            Budget slice = budget.Slice((long)(share * budget.StepsLeft), share * budget.SecondsLeft);
             SearchValues(findings, slice);
             budget.Absorb(slice);
         }
@@ -58,7 +58,7 @@ internal sealed class Improver(Part part, long seed)
 
     private void SearchValues(Findings findings, Budget budget)
     {
-        _values ??= new ValueSearch(part.Work, part.MeanAlive, seed);
+        _values ??= new ValueSearch(part.Work, part.MeanAlive, seed, part.Deadline);
         double[]? start = part.Valued is { } valued && valued.Cost < _values.BestCost * (1 - 1e-9) ? valued.Values : null;
         if (start is null && part.Best.Cost < Math.Min(_valuesAdopted, _values.BestCost) * (1 - 1e-3))
             (start, _valuesAdopted) = (Hint.Of(part.Work, part.Best).Value, part.Best.Cost);

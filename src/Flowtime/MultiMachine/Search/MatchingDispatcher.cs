@@ -18,13 +18,15 @@ internal sealed class MatchingDispatcher
     private const double Done = 1e-14;
 
     private readonly Subproblem _work;
+    private readonly Budget _deadline;
     private readonly double[] _rates;
     private readonly double[] _gains;
     private double _now;
 
-    public MatchingDispatcher(Subproblem work)
+    /// <summary>Half a schedule is of no use, so only <paramref name="deadline"/> stops one, not the budget that pays for it.</summary>
+    public MatchingDispatcher(Subproblem work, Budget deadline)
     {
-        _work = work;
+        (_work, _deadline) = (work, deadline);
         (_rates, _gains) = (new double[work.Count * work.ClassCount], new double[work.Count * work.ClassCount]);
         for (int job = 0, at = 0; job < work.Count; job++)
         {
@@ -69,7 +71,8 @@ internal sealed class MatchingDispatcher
         {
             long before = Matching.Steps;
             Replay(job, job + 1, recorder);
-            if (Matching.Steps > mostSteps || (!budget.Spend(2 * (Matching.Steps - before)) && job % 64 == 0 && !budget.HasTime()))
+            budget.Spend(2 * (Matching.Steps - before));
+            if (Matching.Steps > mostSteps || (job % 64 == 63 && _deadline.IsExhausted))
                 return null;
         }
 

@@ -12,9 +12,10 @@ namespace Flowtime.MultiMachine.Search;
 internal sealed class MultiMachineSolver(SolveContext context)
 {
     private const long FirstRoundSteps = 100_000;
-    private const long FirstRoundStepsPerJob = 100;
+    private const long FirstRoundStepsPerJob = 200;
     private const long LongestRoundSteps = 24_000_000;
     private const long LeastLaneSteps = 4_000;
+    private const double LeastLaneSeconds = 1e-3;
     private const long StepsPerJobOfPolicy = 50;
     private const long StepsPerJobToTidy = 4_000;
     private const int MostJobsToTidy = 1_000;
@@ -30,13 +31,14 @@ internal sealed class MultiMachineSolver(SolveContext context)
     private readonly Problem _problem = context.Problem;
     private readonly bool _isRepeatable = context.Options.WorkLimit is not null;
     private readonly List<(List<Run> Runs, double Cost)> _starts = [];
+    private readonly Budget _deadline = Deadline(context);
     private double _quickBound;
 
     public static Outcome Solve(SolveContext context) => new MultiMachineSolver(context).Run();
 
     private Outcome Run()
     {
-        Budget budget = context.Budget.Slice(long.MaxValue, context.Budget.SecondsLeft - (UninterruptedSecondsPerJob * _problem.Count));
+        Budget budget = _deadline.Slice(context.Budget.StepsLeft);
         if (Start(budget) is StopReason early)
             return new Outcome(_starts[0].Runs, _quickBound, null, early);
 
@@ -47,7 +49,7 @@ internal sealed class MultiMachineSolver(SolveContext context)
 
         var retimer = new Retimer(context, parts);
         StopReason? stop;
-        long steps = FirstRoundSteps + (FirstRoundStepsPerJob * _problem.Count), longest = Math.Max(LongestRoundSteps, 2 * steps);
+        long steps = FirstRoundSteps + (FirstRoundStepsPerJob * _problem.Count), longest = Math.Max(LongestRoundSteps, 4 * steps);
         for (; (stop = Progress(parts) ?? budget.Stop) is null; steps = Math.Min(longest, steps + (steps / 2)))
         {
             budget.Spend(StepsPerJobToMerge * parts.MergeOverruns());
@@ -58,6 +60,13 @@ internal sealed class MultiMachineSolver(SolveContext context)
         }
 
         return Finish(parts, stop.Value);
+    }
+
+    // A little before the solve's own, and with no limit on steps.
+    private static Budget Deadline(SolveContext context)
+    {
+        double seconds = context.Budget.SecondsLeft - (UninterruptedSecondsPerJob * context.Problem.Count);
+        return new Budget(long.MaxValue, long.MaxValue, context.Budget.Cancellation).Slice(long.MaxValue, seconds < 1e8 ? seconds : double.PositiveInfinity);
     }
 
     // Runs the policies, best first in the list, and says whether to stop there.
@@ -115,21 +124,26 @@ internal sealed class MultiMachineSolver(SolveContext context)
         double gaps = open.Sum(part => part.Best.Cost - part.Bound), jobs = open.Sum(part => part.Work.Count);
         long left = budget.StepsLeft;
         steps = Math.Min(_isRepeatable ? steps : steps * Math.Max(2, context.Threads) / 2, left);
-        List<(Part Part, int Lane, Budget Budget)> tasks = [];
+        List<(Part Part, int Lane, long Steps)> tasks = [];
         foreach (Part part in open.OrderByDescending(part => part.Best.Cost - part.Bound).TakeWhile(_ => left > 0 && !budget.IsExhausted))
         {
             double share = ((gaps > 0 ? (part.Best.Cost - part.Bound) / gaps : 0) + (part.Work.Count / jobs)) / 2;
-            int count = part.Open(context, lanes);
-            for (int lane = 0; lane < count; lane++)
-            {
-                long laneSteps = Math.Max(LeastLaneSteps, (long)(share * steps / count * (_isRepeatable ? 1 : part.Pace(lane))));
-                tasks.Add((part, lane, budget.Slice(laneSteps)));
-                left -= laneSteps;
-            }
+            int count = part.Open(context, lanes, _deadline);
+            long each = Math.Max(LeastLaneSteps, (long)(share * steps / count));
+            tasks.AddRange(Enumerable.Range(0, count).Select(lane => (part, lane, each)));
+            left -= count * each;
         }
 
-        context.ForEach(tasks.Count, _problem.Count > FewJobs ? long.MaxValue : budget.Spent, at => tasks[at].Part.Run(tasks[at].Lane, tasks[at].Budget));
-        tasks.ForEach(task => budget.Spend(Math.Max(LeastLaneSteps / 4, task.Budget.Spent)));
+        long spent = 0;
+        context.ForEach(tasks.Count, _problem.Count > FewJobs ? long.MaxValue : budget.Spent, at =>
+        {
+            // Where the clock may be used, it keeps lanes that share a round from waiting for one another.
+            (Part part, int lane, long each) = tasks[at];
+            Budget slice = _isRepeatable ? budget.Slice(each) : budget.Slice(4 * each, Math.Max(LeastLaneSeconds, (double)each / Budget.StepsPerSecond));
+            part.Run(lane, slice);
+            Interlocked.Add(ref spent, Math.Max(LeastLaneSteps / 4, slice.Spent));
+        });
+        budget.Spend(spent);
         Array.ForEach(open, part => part.Collect());
     }
 

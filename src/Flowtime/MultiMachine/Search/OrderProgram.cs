@@ -20,7 +20,7 @@ internal sealed class OrderProgram
     // In the program, the best known plan costs this much, and leaving a whole job undone that much.
     private const double CostOfBest = 1e4;
     private const double CostOfNeglect = 1e8;
-    private const double Rounding = 1e-14;
+    private const double Rounding = 3e-15;
 
     private readonly LinearModel _model = new();
     private readonly Problem _problem;

@@ -13,7 +13,9 @@ namespace Flowtime.MultiMachine.Search;
 /// <param name="backend">Solves the programs.</param>
 /// <param name="best">The best plan known.</param>
 /// <param name="ranges">When each job completes in any better plan.</param>
-internal sealed class OrderSearch(Problem problem, Subproblem work, SolverBackend backend, Plan best, (double Earliest, double Latest)[] ranges) : ExactSearch
+/// <param name="deadline">Stops a program. The end of a call's budget does not.</param>
+internal sealed class OrderSearch(
+    Problem problem, Subproblem work, SolverBackend backend, Plan best, (double Earliest, double Latest)[] ranges, Budget deadline) : ExactSearch
 {
     private const int MostJobs = 14;
     private const int MostColumns = 128;
@@ -40,8 +42,7 @@ internal sealed class OrderSearch(Problem problem, Subproblem work, SolverBacken
             (Math.Max(range.Earliest, work.Jobs.Release[job] + work.Jobs.Processing[job]), Math.Min(range.Latest, horizon)))]), 0);
         while (_open.TryPop(out (OrderNode Node, double Bound) next))
         {
-            // A program runs to its end even if the round does not.
-            Budget steps = Budget.Renewed(StepsPerProgram);
+            Budget steps = deadline.Slice(StepsPerProgram);
             Visit(next.Node, next.Bound, steps);
             yield return 100 + steps.Spent;
         }

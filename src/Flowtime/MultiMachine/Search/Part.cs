@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Flowtime.MultiMachine.Bounds;
 using Flowtime.Solving;
 
@@ -42,6 +41,9 @@ internal sealed class Part
 
     /// <summary>Roughly what one run of a <see cref="MatchingDispatcher"/> takes.</summary>
     public double ReplaySteps => Work.Count * (20 + (MeanAlive * (2 + (Work.ClassCount / 2.0))));
+
+    /// <summary>Has the time limit and the cancellation of the whole solve, but no limit on steps. It is only read.</summary>
+    public Budget Deadline { get; private set; } = Budget.Unlimited();
 
     public Plan Best => _known.Best!;
 
@@ -89,10 +91,10 @@ internal sealed class Part
     {
         Plan? matched = null;
         if (Migration && Work.ClassCount > 1 && ReplaySteps <= MatchingDispatcher.MostSteps)
-            Cross(matched = new MatchingDispatcher(Work).Schedule(hint, (long)(4 * ReplaySteps), budget), findings, budget, hint.Loyalty == 1 ? hint.Value : null);
-        if (Migration && matched is null && budget.HasTime())
+            Cross(matched = new MatchingDispatcher(Work, Deadline).Schedule(hint, (long)(4 * ReplaySteps), budget), findings, budget, hint.Loyalty == 1 ? hint.Value : null);
+        if (Migration && matched is null && !Deadline.IsExhausted)
             Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true), findings, budget);
-        if (budget.HasTime())
+        if (!Deadline.IsExhausted)
             Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: false), findings, budget);
     }
 
@@ -103,7 +105,7 @@ internal sealed class Part
             return;
         Plan best = (plan.Migrations == 0 ? Plan.Better(Pinned, findings.Pinned) : Plan.Better(Best, findings.Best))!;
         findings.Add(plan, values);
-        if (budget.HasTime())
+        if (!Deadline.IsExhausted)
             findings.Add(Crossover.Of(Work, best, plan));
         budget.Spend(StepsPerJobToDispatchAndCross * Work.Count);
     }
@@ -119,8 +121,9 @@ internal sealed class Part
     public void Offer(Plan plan) => _known.Add(plan);
 
     /// <summary>Gets ready for a round, and returns the number of lanes: so many, unless it has some already. Not during a round.</summary>
-    public int Open(SolveContext context, int lanes)
+    public int Open(SolveContext context, int lanes, Budget deadline)
     {
+        Deadline = deadline;
         MeanAlive = (Best.Completion.Sum() - Work.Jobs.Release.Sum(release => (double)release)) / Best.End;
         if (_lanes.Length > 0)
             return _lanes.Length;
@@ -131,15 +134,11 @@ internal sealed class Part
         return lanes;
     }
 
-    /// <summary>The steps that the lane has been seen to take in the time that one is meant to.</summary>
-    public double Pace(int lane) => _lanes[lane].Pace;
-
     public void Run(int index, Budget budget)
     {
         if (budget.IsExhausted)
             return;
 
-        long started = Stopwatch.GetTimestamp();
         Lane lane = _lanes[index];
         Findings findings = lane.Findings = new Findings(_limit);
         if (index == 1 && _known.Hint is not null)
@@ -148,8 +147,6 @@ internal sealed class Part
             _prover.Run(findings, budget);
         else
             lane.Improver.Run(findings, budget);
-        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        lane.Pace = Math.Clamp((lane.Pace + (budget.Spent / (Budget.StepsPerSecond * (seconds + 1e-9)))) / 2, 0.05, 4);
     }
 
     /// <summary>Ends a round.</summary>
@@ -173,7 +170,5 @@ internal sealed class Part
         public Improver Improver => improver;
 
         public Findings? Findings { get; set; }
-
-        public double Pace { get; set; } = 1;
     }
 }

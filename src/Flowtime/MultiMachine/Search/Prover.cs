@@ -10,7 +10,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private const double ShareForSuggestions = 0.2;
     private const int RoundsBeforeAdvice = 3;
     private const int ManyJobs = 10_000;
-    private const long StepsPerJobToSuggest = 40;
+    private const long StepsPerJobToSuggest = 60;
     private const long StepsPerJobBeforeOrders = 100_000;
 
     private static readonly double[] _loyalties = [1, Hint.FullLoyalty, 1, 1.3, 1];
@@ -78,7 +78,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private void Construct(Findings findings, Budget budget)
     {
         part.Cross(Construction.FastestClasses(part.Work, migration: false), findings, budget);
-        if (part.Migration && part.Work.ClassCount < part.Work.MachineCount && budget.HasTime())
+        if (part.Migration && part.Work.ClassCount < part.Work.MachineCount && !part.Deadline.IsExhausted)
             part.Cross(Construction.FastestClasses(part.Work, migration: true), findings, budget);
     }
 
@@ -99,7 +99,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private void SearchOrders(Findings findings, Budget budget)
     {
         Plan best = Plan.Better(part.Best, findings.Best)!;
-        _orders ??= new OrderSearch(context.Problem, part.Work, context.Options.Backend!, best, _prices!.CompletionRanges(best.Cost));
+        _orders ??= new OrderSearch(context.Problem, part.Work, context.Options.Backend!, best, _prices!.CompletionRanges(best.Cost), part.Deadline);
         _orders.Advance(best.Cost, budget);
         findings.Add(_orders.Found);
         findings.AddBound(_orders.Bound);

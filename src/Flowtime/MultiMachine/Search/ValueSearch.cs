@@ -30,10 +30,10 @@ internal sealed class ValueSearch : Annealer
     private (int First, int End) _changed = (int.MaxValue, 0);
 
     /// <summary>Call <see cref="TryAdopt"/> before searching.</summary>
-    public ValueSearch(Subproblem work, double meanAlive, long seed)
+    public ValueSearch(Subproblem work, double meanAlive, long seed, Budget deadline)
         : base(work, meanAlive, seed)
     {
-        _dispatcher = new MatchingDispatcher(work);
+        _dispatcher = new MatchingDispatcher(work, deadline);
         _jobsPerStage = 1 + (int)(meanAlive / 4);
         (_values, _savedValues) = (new double[work.Count], new double[work.Count]);
         int stages = ((work.Count - 1) / _jobsPerStage) + 1;

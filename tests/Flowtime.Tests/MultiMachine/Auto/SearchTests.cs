@@ -57,7 +57,7 @@ public class SearchTests
         foreach (Setting setting in Setting.Of(Setting.Small(14, 4), norm, migration: true))
         {
             var ranges = new PriceBound(setting.Work, setting.Poor, migration: true).CompletionRanges(setting.Poor.Cost);
-            var search = new OrderSearch(setting.Problem, setting.Work, new OrToolsBackend(), setting.Poor, ranges);
+            var search = new OrderSearch(setting.Problem, setting.Work, new OrToolsBackend(), setting.Poor, ranges, Budget.Unlimited());
             search.Advance(setting.Poor.Cost, Budget.Unlimited());
             (double lower, double upper) = MultiMachineBruteForce.WithMigration(setting.Instance, norm);
             Assert.InRange(setting.Problem.ToObjective(search.Bound), lower, upper);
