@@ -60,7 +60,8 @@ internal static class TogetherMip
 
         Array.ForEach(choices, own => model.AddExactlyOne(own));
         model.Minimize(SatExpression.WeightedSum(completions, instance.Jobs.Select(job => (long)job.Weight)));
-        using var solver = new CpSolver { StringParameters = FormattableString.Invariant($"num_workers:1 catch_sigint_signal:false max_time_in_seconds:{limit.TotalSeconds}") };
+        string parameters = FormattableString.Invariant($"num_workers:1 catch_sigint_signal:false max_time_in_seconds:{limit.TotalSeconds}");
+        using var solver = new CpSolver { StringParameters = parameters };
         bool solved = solver.Solve(model) is CpSolverStatus.Optimal or CpSolverStatus.Feasible;
         return new Result(solved ? solver.ObjectiveValue : double.PositiveInfinity, solver.BestObjectiveBound, solver.WallTime());
     }

@@ -83,7 +83,8 @@ internal static class GridRefiner
             double release = work.Jobs.Release[job], slope = work.SlopeAt(job, plan.Completion[job]);
             for (int interval = grid.At(release); interval < grid.Count && grid.Starts[interval] < plan.Completion[job]; interval++)
             {
-                double start = grid.Starts[interval], part = (Math.Min(plan.Completion[job] - start, grid.Lengths[interval]) - Math.Max(0, release - start)) / grid.Lengths[interval];
+                double start = grid.Starts[interval];
+                double part = (Math.Min(plan.Completion[job] - start, grid.Lengths[interval]) - Math.Max(0, release - start)) / grid.Lengths[interval];
                 weight[interval] += slope * part;
                 alive[interval] += part;
             }
@@ -146,7 +147,8 @@ internal static class GridRefiner
     private static double? Nearest(double[] times, double target, double low, double high)
     {
         int after = Position(times, target);
-        double? below = after > 0 && times[after - 1] >= low ? times[after - 1] : null, above = after < times.Length && times[after] <= high ? times[after] : null;
+        double? below = after > 0 && times[after - 1] >= low ? times[after - 1] : null;
+        double? above = after < times.Length && times[after] <= high ? times[after] : null;
         return below is null || above - target < target - below ? above : below;
     }
 }

@@ -214,7 +214,8 @@ internal sealed class JobPricer(Subproblem work, PriceGrid grid, bool migration)
         if (_affordable is var (shortest, longest))
         {
             double tooDearFor = saving > 0 ? Math.Max(0, _costSoFar + rent - _least) / saving : 0;
-            _affordable = (Math.Min(shortest, begin + from + tooDearFor), Math.Max(longest, _cost.FlowAt(_coefficient, _least - rent + (saving * (to - from)))));
+            double lasts = _cost.FlowAt(_coefficient, _least - rent + (saving * (to - from)));
+            _affordable = (Math.Min(shortest, begin + from + tooDearFor), Math.Max(longest, lasts));
             return;
         }
 

@@ -60,7 +60,10 @@ internal sealed class Market
         return steps;
     }
 
-    /// <summary>Moves the centre to the fixed prices, and on by a share of their last change. A cell overused by all its machines gets dearer by step · (its price + its interval's scale).</summary>
+    /// <summary>
+    /// Moves the centre to the fixed prices, and on by a share of their last change. A cell that is used twice over gets dearer by
+    /// step · (its price + its interval's scale).
+    /// </summary>
     public void Recentre(double step, double momentum, double[] scales)
     {
         for (int kind = 0, cell = 0; kind < _work.ClassCount; kind++, cell++)

@@ -137,7 +137,8 @@ internal sealed class BeamSearch(Subproblem work, RentCurve rents, double rentWe
         while (first > 0 && old.Jobs[first - 1].Completion > _now)
             first--;
 
-        (int Job, long Completion)[] jobs = [.. old.Jobs.AsSpan(first..child.Place), (job, StartAt(old, child.Place) + length), .. old.Jobs.AsSpan(child.Place)];
+        long completion = StartAt(old, child.Place) + length;
+        (int Job, long Completion)[] jobs = [.. old.Jobs.AsSpan(first..child.Place), (job, completion), .. old.Jobs.AsSpan(child.Place)];
         foreach (ref (int Job, long Completion) later in jobs.AsSpan(child.Place - first + 1))
             later.Completion += length;
         Queue[] queues = [.. child.Parent.Queues];

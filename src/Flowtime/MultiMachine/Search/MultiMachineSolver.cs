@@ -92,8 +92,8 @@ internal sealed class MultiMachineSolver(SolveContext context)
             return stop;
 
         Problem[] settings = _problem.Migration ? [_problem, new Problem(_problem.Instance, context.Options with { Migration = false })] : [_problem];
-        (Problem Setting, Algorithm Policy)[] others = [.. settings
-            .SelectMany(_ => new[] { Algorithm.Wsrpt, Algorithm.Hdf, Algorithm.Srpt, Algorithm.Fifo }, (setting, policy) => (setting, policy)).Skip(1)];
+        (Problem Setting, Algorithm Policy)[] others = [.. new[] { Algorithm.Wsrpt, Algorithm.Fifo, Algorithm.Hdf, Algorithm.Srpt }
+            .SelectMany(_ => settings, (policy, setting) => (setting, policy)).Skip(1)];
         var schedules = new List<Run>?[others.Length];
         context.ForEach(others.Length, StepsPerJobOfPolicy * _problem.Count * others.Length, at =>
             schedules[at] = isSmall || !budget.IsExhausted ? Follow(others[at].Setting, others[at].Policy) : null);

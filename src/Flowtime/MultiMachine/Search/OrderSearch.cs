@@ -109,7 +109,8 @@ internal sealed class OrderSearch(
         }
 
         int worst = understated[0];
-        foreach ((double, double) half in (ReadOnlySpan<(double, double)>)[(node.Ranges[worst].Earliest, program.Completion(worst)), (program.Completion(worst), node.Ranges[worst].Latest)])
+        double cut = program.Completion(worst);
+        foreach ((double, double) half in new[] { (node.Ranges[worst].Earliest, cut), (cut, node.Ranges[worst].Latest) })
             _open.Push((node with { Ranges = [.. node.Ranges.Select((range, job) => job == worst ? half : range)] }, bound));
         return true;
     }

@@ -84,14 +84,15 @@ internal sealed class Part
     public double RoundUp(double bound) => _costStep.RoundUp(bound);
 
     public bool IsProvedBy(Findings findings) =>
-        Math.Max(Bound, findings.Bound) >= Math.Min(Best.Cost, findings.Best?.Cost ?? double.MaxValue) * (1 - (SolveContext.ProofTolerance / 4 * Work.Cost.Norm));
+        Math.Max(Bound, findings.Bound)
+        >= Math.Min(Best.Cost, findings.Best?.Cost ?? double.MaxValue) * (1 - (SolveContext.ProofTolerance / 4 * Work.Cost.Norm));
 
     /// <summary>Adds the plans that the hint leads to.</summary>
     public void Follow(Hint hint, Findings findings, Budget budget)
     {
-        Plan? matched = null;
-        if (Migration && Work.ClassCount > 1 && ReplaySteps <= MatchingDispatcher.MostSteps)
-            Cross(matched = new MatchingDispatcher(Work, Deadline).Schedule(hint, (long)(4 * ReplaySteps), budget), findings, budget, hint.Loyalty == 1 ? hint.Value : null);
+        bool matches = Migration && Work.ClassCount > 1 && ReplaySteps <= MatchingDispatcher.MostSteps;
+        Plan? matched = matches ? new MatchingDispatcher(Work, Deadline).Schedule(hint, (long)(4 * ReplaySteps), budget) : null;
+        Cross(matched, findings, budget, hint.Loyalty == 1 ? hint.Value : null);
         if (Migration && matched is null && !Deadline.IsExhausted)
             Cross(PoolDispatcher.Schedule(Work, hint.Class, hint.Completion, migration: true), findings, budget);
         if (!Deadline.IsExhausted)

@@ -137,7 +137,10 @@ internal sealed class PartitionSearch(Subproblem work) : PinnedSearch(work)
             .ToLookup(candidate => BitOperations.TrailingZeroCount(candidate.Set));
         _byFirstJob = [.. Enumerable.Range(0, Work.Count).Select(job => candidates[job].OrderBy(candidate => candidate.Excess).ToArray())];
         if (_machinesLeft.Sum(machines => Math.Log2(machines + 1)) < 62)
-            _placeValues = [.. Enumerable.Range(0, Work.ClassCount).Select(kind => _machinesLeft.Take(kind).Aggregate(1L, (value, machines) => value * (machines + 1)))];
+        {
+            _placeValues = [.. Enumerable.Range(0, Work.ClassCount)
+                .Select(kind => _machinesLeft.Take(kind).Aggregate(1L, (value, machines) => value * (machines + 1)))];
+        }
     }
 
     // Tries each set for the first job that has no machine.

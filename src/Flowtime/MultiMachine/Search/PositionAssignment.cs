@@ -75,9 +75,10 @@ internal sealed class PositionAssignment(Subproblem work) : PinnedSearch(work)
             if (position.IsReached)
                 continue;
 
-            // No job pays more than for the first position on its fastest machine, so far dearer ones can't matter, nor overflow.
+            // A position that costs more than the whole optimum can is left out, before it overflows.
             long time = Work.TimeOn(job, position.Machine);
-            if ((double)time * position.FromLast < long.MaxValue / 4 && start + (time * position.FromLast) + position.Discount is long distance && distance < position.Distance)
+            long distance = (double)time * position.FromLast < long.MaxValue / 4 ? start + (time * position.FromLast) + position.Discount : long.MaxValue;
+            if (distance < position.Distance)
                 (position.Distance, position.Previous) = (distance, from);
             if (nearest is null || position.Distance < nearest.Distance || (position.Distance == nearest.Distance && position.Job == None))
                 nearest = position;

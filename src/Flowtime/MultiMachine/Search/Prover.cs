@@ -34,7 +34,8 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
 
     private bool ArePricesFinished => _prices?.IsFinished == true && !HasOutgrownPrices(part.Best);
 
-    private bool MaySearchOrders => part.Migration && context.Options.Backend is not null && OrderSearch.Fits(context.Problem, part.Work) && _orders?.IsFinished != true;
+    private bool MaySearchOrders =>
+        part.Migration && context.Options.Backend is not null && OrderSearch.Fits(context.Problem, part.Work) && _orders?.IsFinished != true;
 
     /// <summary>While prices gain little and no exact search is waiting, most rounds are better spent on the schedule.</summary>
     public bool WantsRound()

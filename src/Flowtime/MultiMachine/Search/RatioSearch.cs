@@ -135,8 +135,9 @@ internal sealed class RatioSearch(Subproblem work, Plan start) : PinnedSearch(wo
         return !node.Allowed.AsSpan().Contains(0UL);
     }
 
-    private int Favourite(Node node, int job) =>
-        Enumerable.Range(0, Work.MachineCount).Where(machine => (node.Allowed[job] >> machine & 1) == 1).MaxBy(machine => _takes[(job * Work.MachineCount) + machine]);
+    private int Favourite(Node node, int job) => Enumerable.Range(0, Work.MachineCount)
+        .Where(machine => (node.Allowed[job] >> machine & 1) == 1)
+        .MaxBy(machine => _takes[(job * Work.MachineCount) + machine]);
 
     private void Round(Node node)
     {

@@ -7,11 +7,16 @@ namespace Flowtime.MultiMachine.Search;
 internal sealed class Retimer(SolveContext context, PartList parts)
 {
     private const long StepsBeforeFirst = 5_000_000;
-    private const double StepsBetweenForEachSpent = 5;
+    private const long StepsPerJobBeforeFirst = 200_000;
 
-    private long _due = StepsBeforeFirst + (20_000L * context.Problem.Count);
+    // The wait after a sweep, as a multiple of its steps: short if it closed this share of the gap, and else long.
+    private const double UsefulGain = 0.02;
+    private const int ShortWait = 4;
+    private const int LongWait = 16;
+
+    private long _due = StepsBeforeFirst + (StepsPerJobBeforeFirst * context.Problem.Count);
     private double _costAfterLast = double.PositiveInfinity;
-    private int _jobsPerWindow = 8;
+    private int _jobsPerWindow = 12;
     private int _sweeps;
 
     /// <summary>Returns whether the schedule got better.</summary>
@@ -27,7 +32,7 @@ internal sealed class Retimer(SolveContext context, PartList parts)
         Budget slice = budget.Slice(Math.Max(StepsBeforeFirst, before));
         parts.Offer(Retiming.Sweep(context, parts.ToRuns(), _jobsPerWindow, _sweeps++ * 5 % _jobsPerWindow, slice));
         budget.Absorb(slice);
-        _due = budget.Spent + (long)(StepsBetweenForEachSpent * slice.Spent);
+        _due = budget.Spent + ((cost - parts.Cost > UsefulGain * (cost - parts.Bound) ? ShortWait : LongWait) * slice.Spent);
         _jobsPerWindow += slice.Spent < before / 20 && _jobsPerWindow <= 4L * context.Problem.Count ? _jobsPerWindow / 2 : 0;
         _costAfterLast = parts.Cost;
         return _costAfterLast < cost * (1 - 1e-9);

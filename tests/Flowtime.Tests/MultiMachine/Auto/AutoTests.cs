@@ -78,7 +78,8 @@ public class AutoTests
     {
         Instance instance = Generated(60, unrelated);
         var options = new SolverOptions { Migration = migration, Norm = 3 };
-        double policy = new[] { Algorithm.Fifo, Algorithm.Srpt, Algorithm.Hdf, Algorithm.Wsrpt }.Min(name => Solver.Solve(instance, options with { Algorithm = name }).Objective);
+        Algorithm[] policies = [Algorithm.Fifo, Algorithm.Srpt, Algorithm.Hdf, Algorithm.Wsrpt];
+        double policy = policies.Min(name => Solver.Solve(instance, options with { Algorithm = name }).Objective);
         Solution[] solutions =
         [
             Solver.Solve(instance, options, new CancellationToken(canceled: true)),
@@ -101,6 +102,17 @@ public class AutoTests
 
         Solution second = Solver.Solve(instance, Quick with { Migration = migration, Initial = first.Schedule, WorkLimit = 300_000, Seed = 5 });
         Assert.InRange(second.Objective, first.LowerBound, first.Objective);
+    }
+
+    [Theory]
+    [MemberData(nameof(Settings))]
+    public void TheGapIsSmallAtTheExtremeNorms(bool unrelated, bool migration)
+    {
+        foreach (double norm in new[] { 0.1, 32 })
+        {
+            SolverOptions options = Quick with { Migration = migration, Norm = norm, Gap = 0.15, WorkLimit = 100_000_000 };
+            Assert.InRange(Solver.Solve(Generated(30, unrelated), options).Gap, 0, 0.15);
+        }
     }
 
     [Fact]

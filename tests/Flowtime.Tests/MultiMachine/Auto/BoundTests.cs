@@ -101,7 +101,8 @@ public class BoundTests
         if (completion < classes.Min(kind => work.Time(0, kind)))
             return double.PositiveInfinity;
 
-        (double Speed, double Price)[] Offers(int interval) => [(0, 0), .. classes.Select(kind => (1.0 / work.Time(0, kind), prices[grid.Cell(kind, interval)]))];
+        (double Speed, double Price)[] Offers(int interval) =>
+            [(0, 0), .. classes.Select(kind => (1.0 / work.Time(0, kind), prices[grid.Cell(kind, interval)]))];
         var intervals = Enumerable.Range(0, grid.At(completion) + 1)
             .Select(interval => (Ticks: Math.Min(grid.Lengths[interval], completion - grid.Starts[interval]), Offers: Offers(interval))).ToArray();
         IEnumerable<double> kinks =

@@ -14,7 +14,8 @@ internal sealed record Setting(Instance Instance, Problem Problem, Subproblem Wo
         where problem.Coefficient.Any(coefficient => coefficient > 0)
         let work = Subproblem.Of(problem)
         let jobs = Enumerable.Range(0, work.Count)
-        select new Setting(instance, problem, work, Plan.Pinned(work, [.. jobs.Select(job => work.Classes[work.FastestClass(job)][0])], [.. jobs.Select(job => (double)job)]));
+        let fastest = jobs.Select(job => work.Classes[work.FastestClass(job)][0]).ToArray()
+        select new Setting(instance, problem, work, Plan.Pinned(work, fastest, [.. jobs.Select(job => (double)job)]));
 
     public static IEnumerable<Instance> Small(int count, int maxJobs, int maxMachines = 3) =>
         Enumerable.Range(0, count).Select(seed => MultiMachineBruteForce.RandomInstance(seed, maxJobs, maxMachines));
@@ -31,7 +32,8 @@ internal sealed record Setting(Instance Instance, Problem Problem, Subproblem Wo
         double[] Times(Job job, int usable) => [.. Enumerable.Range(0, machines).Select(machine => Time(job, machine != usable && random.Next(6) == 0))];
         return spread == 1
             ? Instance.IdenticalMachines(jobs.Select(job => new Job(job.Id, Release(job), job.Processing, job.Weight)), machines)
-            : Instance.UnrelatedMachines(jobs.Select(job => Job.Unrelated(job.Id, Release(job), Times(job, random.Next(machines)), job.Weight)), Names(machines));
+            : Instance.UnrelatedMachines(
+                jobs.Select(job => Job.Unrelated(job.Id, Release(job), Times(job, random.Next(machines)), job.Weight)), Names(machines));
     });
 
     /// <summary>The optimum without migration, by brute force; in a larger unit of time if the powers would overflow.</summary>
@@ -47,7 +49,7 @@ internal sealed record Setting(Instance Instance, Problem Problem, Subproblem Wo
         return Unit * MultiMachineBruteForce.WithoutMigration(Instance.UnrelatedMachines(jobs, instance.Machines), norm);
     }
 
-    public static IEnumerable<string> Names(int machines) => Enumerable.Range(0, machines).Select(machine => $"m{machine}");
+    private static IEnumerable<string> Names(int machines) => Enumerable.Range(0, machines).Select(machine => $"m{machine}");
 
     public static Budget Steps(long steps) => Budget.Unlimited().Slice(steps);
 }
