@@ -18,11 +18,13 @@ internal sealed class Improver(Part part, long seed)
 
     private bool IsDoneWithAssignments => part.IsPinnedSolved || _assignments?.IsStale == true;
 
+    private bool IsPinnedClose => part.Pinned.Cost < part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm);
+
     private bool SearchesValues => part.Migration && part.ReplaySteps <= ValueSearch.MostStepsToAdopt && _failedAdoptions < 3;
 
     public void Run(Findings findings, Budget budget)
     {
-        if (part.Migration && part.Pinned.Cost < 0.99 * _loosened)
+        if (part.Migration && part.Pinned.Cost < (IsPinnedClose ? 1 : 0.99) * _loosened)
         {
             _loosened = part.Pinned.Cost;
             part.Follow(Hint.Loosening(part.Work, part.Pinned), findings, budget);
@@ -31,7 +33,7 @@ internal sealed class Improver(Part part, long seed)
         if (SearchesValues && !budget.IsExhausted)
         {
             // A schedule without migration is one with it too, so that search goes on; the more, the closer it comes.
-            double share = IsDoneWithAssignments ? 1 : part.Pinned.Cost < part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm) ? 0.4 : 0.9;
+            double share = IsDoneWithAssignments ? 1 : IsPinnedClose ? 0.4 : 0.9;
             Budget slice = budget.Slice((long)(share * budget.StepsLeft), share * budget.SecondsLeft);
             SearchValues(findings, slice);
             budget.Absorb(slice);

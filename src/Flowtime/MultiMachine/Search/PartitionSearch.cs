@@ -14,7 +14,6 @@ internal sealed class PartitionSearch(Subproblem work) : PinnedSearch(work)
     private const int MostJobs = 22;
     private const long FewSets = 1 << 15;
     private const long MostSets = 1 << 23;
-    private const int MostRemembered = 1 << 21;
     private const int Ascents = 300;
 
     private readonly SubsetTable[] _tables = new SubsetTable[work.ClassCount];
@@ -32,7 +31,7 @@ internal sealed class PartitionSearch(Subproblem work) : PinnedSearch(work)
 
     public override double HeadStart => Sets(Work) <= FewSets ? 0 : Sets(Work);
 
-    public static bool Fits(Subproblem work) => work.Count <= MostJobs && Sets(work) <= MostSets;
+    public static bool Fits(Subproblem work, long cells) => work.Count <= MostJobs && Sets(work) <= Math.Min(cells, MostSets);
 
     protected override IEnumerable<long> Search()
     {
@@ -183,7 +182,7 @@ internal sealed class PartitionSearch(Subproblem work) : PinnedSearch(work)
             return false;
         if (_reached.TryGetValue((covered, machines), out double known) && known <= cost)
             return true;
-        if (_reached.Count < MostRemembered)
+        if (_reached.Count < Sets(Work) / 4)
             _reached[(covered, machines)] = cost;
         return false;
     }

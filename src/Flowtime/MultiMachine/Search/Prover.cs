@@ -15,7 +15,7 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
 
     private static readonly double[] _loyalties = [1, Hint.FullLoyalty, 1, 1.3, 1];
 
-    private PinnedSearch? _pinned = PinnedSearch.For(part.Work, part.Pinned, part.Migration);
+    private PinnedSearch? _pinned = PinnedSearch.For(part.Work, part.Pinned, context.Problem.Count);
     private SeededRandom _random = new(seed);
     private PriceBound? _prices;
     private OrderSearch? _orders;
@@ -86,7 +86,8 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
     private bool HasOutgrownPrices(Plan best) => best.Cost < _costAtFirstPrices / 30 && _prices!.Value < best.Cost / 4;
 
     private bool IsTurnOf(PinnedSearch search) =>
-        ArePricesFinished || (search.HeadStart == 0 && _exactSteps < StepsForQuickSearch) || (_priceSteps > search.HeadStart && _exactSteps < 4 * _priceSteps);
+        ArePricesFinished || (search.HeadStart == 0 && _exactSteps < StepsForQuickSearch)
+        || (_priceSteps > search.HeadStart && _exactSteps < (part.Migration ? 1 : 4) * _priceSteps);
 
     private void SearchPinned(PinnedSearch search, Findings findings, Budget budget)
     {
@@ -123,15 +124,19 @@ internal sealed class Prover(SolveContext context, Part part, long seed)
 
         // On a large part a round gives one suggestion at most, and another lane can follow it.
         before = budget.Spent;
-        Hint hint = _prices.Suggest(ref _random, draw: part.Work.Count <= ManyJobs && _suggestions % (part.Migration ? 4 : 2) == 1 && _suggestions > 1);
-        if (part.Migration && _suggestions % 7 != 6)
-            hint = hint.InOrder(part.Work) with { Loyalty = _loyalties[_suggestions % _loyalties.Length] };
-        _suggestions++;
+        Hint hint = Suggest(_prices, _suggestions++);
         budget.Spend(StepsPerJobToSuggest * part.Work.Count);
         if (part.Work.Count > ManyJobs)
             findings.Hint = hint;
         else
             part.Follow(hint, findings, budget);
         _suggestionSteps += budget.Spent - before;
+    }
+
+    // No one way of rounding is best everywhere, so they take turns, in cycles whose lengths have no common factor.
+    private Hint Suggest(PriceBound prices, int turn)
+    {
+        Hint hint = prices.Suggest(ref _random, draw: part.Work.Count <= ManyJobs && turn % (part.Migration ? 4 : 2) == 1 && turn > 1);
+        return part.Migration && turn % 7 != 6 ? hint.InOrder(part.Work) with { Loyalty = _loyalties[turn % _loyalties.Length] } : hint;
     }
 }

@@ -27,8 +27,9 @@ internal sealed class RatioSearch(Subproblem work, Plan start) : PinnedSearch(wo
 
     public override double HeadStart => 5_000.0 * Work.Count;
 
-    public static bool Fits(Subproblem work, Plan plan) =>
-        work.Cost.IsLinear && work.IsReleasedTogether && work.MachineCount <= 64 && work.Count <= MostJobs && work.Count * Horizon(plan) <= MostCells;
+    public static bool Fits(Subproblem work, Plan plan, long cells) =>
+        work.Cost.IsLinear && work.IsReleasedTogether && work.MachineCount <= 64 && work.Count <= MostJobs
+        && work.Count * Horizon(plan) <= Math.Min(cells, MostCells);
 
     protected override IEnumerable<long> Search()
     {

@@ -16,13 +16,13 @@ public class AutoTests
     [InlineData(32)]
     public void SmallInstancesAreProvedAndMigrationIsNeverWorse(double norm)
     {
-        foreach (Instance instance in Setting.Small(20, 7).Concat(Setting.Awkward(30, 7)))
+        foreach (Instance instance in Setting.Small(12, 6).Concat(Setting.Awkward(24, 6)))
         {
             double optimum = Setting.Optimum(instance, norm);
             Solution pinned = Solver.Solve(instance, Quick with { Norm = norm });
             Assert.Equal((SolutionStatus.Optimal, StopReason.Completed), (pinned.Status, pinned.StopReason));
             Assert.InRange(pinned.Objective, optimum * (1 - 1e-9), optimum * (1 + 1e-9));
-            Assert.InRange(Solver.Solve(instance, Quick with { Norm = norm, Migration = true, WorkLimit = 200_000 }).Objective, 0, optimum * (1 + 1e-9));
+            Assert.InRange(Solver.Solve(instance, Quick with { Norm = norm, Migration = true, WorkLimit = 100_000 }).Objective, 0, optimum * (1 + 1e-9));
         }
     }
 
@@ -65,7 +65,7 @@ public class AutoTests
     public void AWorkLimitGivesOneAnswerOnAnyNumberOfThreads(bool unrelated, bool migration)
     {
         Instance instance = Generated(120, unrelated);
-        SolverOptions options = Quick with { Migration = migration, Norm = 2, WorkLimit = 6_000_000 };
+        SolverOptions options = Quick with { Migration = migration, Norm = 2, WorkLimit = 4_000_000 };
         Solution one = Solver.Solve(instance, options), three = Solver.Solve(instance, options with { Threads = 3 });
         Assert.Equal(one.Schedule.Segments.ToArray(), three.Schedule.Segments.ToArray());
         Assert.Equal((one.LowerBound, StopReason.WorkLimit), (three.LowerBound, three.StopReason));

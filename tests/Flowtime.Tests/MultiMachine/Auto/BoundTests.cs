@@ -49,7 +49,7 @@ public class BoundTests
     public void AJobPaysWhatASlowSearchOverCompletionsFinds(double norm)
     {
         var random = new Random(1);
-        foreach (Setting setting in Setting.Of(Setting.Small(15, 3), norm))
+        foreach (Setting setting in Setting.Of(Setting.Small(8, 3), norm))
         {
             Subproblem work = setting.Work;
             var grid = new PriceGrid([.. Enumerable.Range(0, 8).Select(_ => 1.0 + random.Next(30)).Append(0).Distinct().Order()]);

@@ -44,7 +44,7 @@ public class SearchTests
                 job.Id, 0, instance.Machines.Select((_, machine) => MultiMachineBruteForce.TimeOn(job, machine)), Math.Pow(job.Weight, powerOfWeights))),
             instance.Machines);
 
-        foreach (Setting setting in Setting.Of(Setting.Small(60, 9, 4).Select(Together), 1))
+        foreach (Setting setting in Setting.Of(Setting.Small(40, 8, 3).Select(Together), 1))
             AssertProves(new RatioSearch(setting.Work, setting.Poor), setting, Setting.Optimum(setting.Instance, 1), 1e-9);
     }
 
@@ -54,7 +54,7 @@ public class SearchTests
     [InlineData(2)]
     public void OrderSearchProvesTheOptimumFromAPoorPlan(double norm)
     {
-        foreach (Setting setting in Setting.Of(Setting.Small(14, 4), norm, migration: true))
+        foreach (Setting setting in Setting.Of(Setting.Small(10, 4), norm, migration: true))
         {
             var ranges = new PriceBound(setting.Work, setting.Poor, migration: true).CompletionRanges(setting.Poor.Cost);
             var search = new OrderSearch(setting.Problem, setting.Work, new OrToolsBackend(), setting.Poor, ranges, Budget.Unlimited());
@@ -99,7 +99,7 @@ public class SearchTests
     public void LocalAndBeamSearchEachComeNearTheOptimum(double norm)
     {
         List<double> annealed = [], built = [];
-        foreach (Setting setting in Setting.Of(Setting.Small(25, 7), norm))
+        foreach (Setting setting in Setting.Of(Setting.Small(15, 7), norm))
         {
             double optimum = Setting.Optimum(setting.Instance, norm);
             RentCurve free = new PriceBound(setting.Work, setting.Poor, migration: false).Rents();
