@@ -5,16 +5,18 @@ internal struct SeededRandom(long seed)
 {
     private ulong _state = unchecked((ulong)seed);
 
-    public ulong NextBits()
+    /// <summary>A one-to-one scramble in which every bit of the input moves about half of the output's.</summary>
+    public static ulong Mix(ulong bits)
     {
         unchecked
         {
-            ulong bits = _state += 0x9E3779B97F4A7C15;
             bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
             bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
             return bits ^ (bits >> 31);
         }
     }
+
+    public ulong NextBits() => Mix(_state = unchecked(_state + 0x9E3779B97F4A7C15));
 
     /// <summary>From 0 to <paramref name="count"/> − 1.</summary>
     public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);

@@ -15,7 +15,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
     private const int PlainSteps = 30;
     private const int JobsPerEpoch = 4;
 
-    // The exact search is better off without the sweep unless it closes this much of the quick bound's gap.
+    // The exact searches are better off without the sweep unless it closes this much of the quick bound's gap.
     private const double UsefulLift = 0.3;
 
     private readonly double _quickBound = period.Bound;
@@ -24,7 +24,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
     private double _best;
     private int _steps;
 
-    protected override double Share => _steps < 3 && Period.Jobs.Cost.IsLinear ? 0.5 : 0.03;
+    protected override double Share => _steps < Knob.Get("AS", 8) && Period.Jobs.Cost.IsLinear ? 0.5 : 0.03;
 
     public static bool Suits(JobSet jobs) => jobs.Cost.IsLinear || (jobs.Cost.Norm <= LargestNorm && jobs.Count <= MostJobsWithEpochs);
 
@@ -38,6 +38,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
             if (_dual is null || (_steps == PlainSteps && jobs.Cost.IsLinear && jobs.Count <= MostJobsWithEpochs))
                 _dual = NextDual(jobs);
 
+            Credits? tried = jobs.Cost.IsLinear && _steps < PlainSteps ? _dual.Credits.Copy() : null;
             if (_dual.Step(budget) is not { } bound)
             {
                 // Either the envelopes are too large, or a sweep needs a longer turn.
@@ -50,8 +51,8 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
             double[] flows = _dual.Flows();
             for (int job = 0; job < flows.Length; job++)
                 _flows[job] += (_steps == 0 ? 1 : 0.3) * (flows[job] - _flows[job]);
-            if (jobs.Cost.IsLinear && bound > _best && _steps < PlainSteps && bound - _quickBound > UsefulLift * (Period.Cost - _quickBound))
-                credits = _dual.Credits.Copy();
+            if (tried is not null && bound > _best && bound - _quickBound > UsefulLift * (Period.Cost - _quickBound))
+                credits = tried;
             (_best, _steps) = (Math.Max(_best, bound), _steps + 1);
         }
         while (budget.Spent < steps && !Period.IsProvedAt(Period.Cost, _best));

@@ -11,11 +11,11 @@ internal sealed class LaneQueue(SolveContext context)
     private const long LongestTurn = Budget.StepsPerSecond / 25;
     private const long LongestRound = Budget.StepsPerSecond / 4;
 
-    // At about 100 bytes each, with the tables' slack.
-    private const long MostRemembered = 12_000_000;
+    // For all exact searches together.
+    private const long MostBytes = 1L << 30;
 
     private readonly PriorityQueue<Lane, double> _waiting = new();
-    private readonly HashSet<SearchLane> _searches = [];
+    private readonly List<ExactLane> _searches = [];
     private readonly int _fewestTurns = context.Options.WorkLimit is null ? context.Threads : 2;
 
     /// <summary>Whether a lane was dropped because its turn would have overrun the time limit.</summary>
@@ -85,30 +85,27 @@ internal sealed class LaneQueue(SolveContext context)
 
     private void Requeue(Lane lane)
     {
-        if (lane is SearchLane search)
-            _searches.Add(search);
         if (lane.Period.IsProved)
             return;
         foreach (Lane next in lane.IsFinished ? lane.Successors() : [lane])
+        {
             Add(next);
+            if (next != lane && next is ExactLane search)
+                _searches.Add(search);
+        }
     }
 
     private void KeepMemoryCap()
     {
-        for (long remembered = _searches.Sum(search => (long)search.Remembered); remembered > MostRemembered;)
-        {
-            SearchLane largest = _searches.OrderByDescending(search => search.Remembered).ThenBy(search => search.Period.Index).First();
-            remembered -= largest.Remembered;
-            largest.Abandon();
-        }
-
-        foreach (SearchLane search in _searches.Where(search => search.IsFinished || search.Period.IsProved))
-        {
+        foreach (ExactLane search in _searches.Where(search => search.IsFinished || search.Period.IsProved))
             search.Abandon();
-            search.Period.IsBeyondSearch = true;
+        _searches.RemoveAll(search => search.IsFinished);
+        while (_searches.Sum(search => search.Bytes) > MostBytes)
+        {
+            ExactLane largest = _searches.MaxBy(search => search.Bytes)!;
+            largest.Abandon();
+            _searches.Remove(largest);
         }
-
-        _searches.RemoveWhere(search => search.IsFinished);
     }
 
     private sealed class Turn(Lane lane, long steps, Budget budget)

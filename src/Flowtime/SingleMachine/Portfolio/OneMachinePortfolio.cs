@@ -5,7 +5,7 @@ namespace Flowtime.SingleMachine.Portfolio;
 
 /// <summary>
 /// <c>auto</c> and <c>exact</c> on one machine. Every busy period has a schedule and a bound after one O(n log n) pass, and the
-/// <see cref="LaneQueue"/> then narrows their gaps. <c>exact</c> gives most of its time to the exact search, and uses the other lanes
+/// <see cref="LaneQueue"/> then narrows their gaps. <c>exact</c> gives most of its time to the exact searches, and uses the other lanes
 /// for its incumbent and its multipliers. <c>auto</c> goes by what pays, and also runs the dynamic program, for its guarantee.
 /// </summary>
 internal sealed class OneMachinePortfolio
@@ -75,7 +75,7 @@ internal sealed class OneMachinePortfolio
 
             if ((Goal() ?? budget.Stop) is { } reason)
                 return reason;
-            if (!worked || (isExact && _open.TrueForAll(period => period.IsProved || period.IsBeyondSearch)))
+            if (!worked || (isExact && _open.TrueForAll(period => period.IsProved || period.Searches == 0)))
                 return lanes.RanOutOfTime ? StopReason.TimeLimit : StopReason.SizeLimit;
         }
     }

@@ -33,10 +33,13 @@ internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : L
 
     public override IEnumerable<Lane> Successors()
     {
+        Period.Searches--;
         yield return new ScheduleLane(Period, _seed);
         yield return new PriceLane(Period, _seed);
-        if (!Period.IsBeyondSearch)
-            yield return new SearchLane(Period, _seed, searchFirst);
+        if (Period.Count <= LastJobLane.MostJobs)
+            yield return new LastJobLane(Period, searchFirst);
+        if (Period.Jobs.Cost.IsLinear && Period.Count <= ForwardLane.MostJobs)
+            yield return new ForwardLane(Period, searchFirst);
         if (AliveWeightLane.Suits(Period.Jobs))
             yield return new AliveWeightLane(Period, _seed);
     }

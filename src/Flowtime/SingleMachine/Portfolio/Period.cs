@@ -14,9 +14,6 @@ internal readonly record struct Findings(int[]? Order = null, double Bound = 0, 
 /// </summary>
 internal sealed class Period(QuickSolution store, int index)
 {
-    // The exact search holds a copy of the period at each level.
-    private const int LargestSearched = 5000;
-
     private JobSet? _jobs;
 
     public int Index => index;
@@ -35,10 +32,10 @@ internal sealed class Period(QuickSolution store, int index)
 
     public bool IsProved => IsProvedAt(Cost, Bound);
 
-    /// <summary>Whether the exact search can't finish this period within its limits.</summary>
-    public bool IsBeyondSearch { get => field || Count > LargestSearched; set; }
+    /// <summary>How many lanes may still prove the period: its opening lane, and then its exact ones.</summary>
+    public int Searches { get; set; } = 1;
 
-    /// <summary>Tuned multipliers for the exact search to use, once a lane has some that beat the quick bound.</summary>
+    /// <summary>Tuned multipliers for the exact searches to use, once a lane has some that beat the quick bound.</summary>
     public Credits? Credits { get; private set; }
 
     public PriceTable? Prices { get; private set; }

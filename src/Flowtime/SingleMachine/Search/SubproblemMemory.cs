@@ -20,22 +20,19 @@ internal struct Subproblem
     public bool HasThoroughBound;
 }
 
-/// <summary>
-/// The subproblems met so far, each under the XOR of its jobs' random 128-bit codes. Among 10⁸ sets, the chance that two share a key is
-/// below 10⁻²². Subproblems are numbered, and their numbers never change.
-/// </summary>
+/// <summary>The subproblems met so far, each under the XOR of its jobs' random codes. They are numbered, and their numbers never change.</summary>
 internal sealed class SubproblemMemory
 {
-    private readonly Key[] _codes;
-    private readonly Dictionary<Key, int> _numbers = [];
+    private readonly SetKey[] _codes;
+    private readonly Dictionary<SetKey, int> _numbers = [];
     private readonly List<Subproblem> _subproblems = [];
 
     public SubproblemMemory(int jobs)
     {
         var random = new SeededRandom(jobs);
-        _codes = new Key[jobs];
-        foreach (ref Key code in _codes.AsSpan())
-            code = new Key(random.NextBits(), random.NextBits());
+        _codes = new SetKey[jobs];
+        foreach (ref SetKey code in _codes.AsSpan())
+            code = new SetKey(random.NextBits(), random.NextBits());
     }
 
     public int Count => _subproblems.Count;
@@ -48,7 +45,7 @@ internal sealed class SubproblemMemory
         ulong low = 0, high = 0;
         foreach (int job in jobs)
             (low, high) = (low ^ _codes[job].Low, high ^ _codes[job].High);
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, new Key(low, high), out bool exists);
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, new SetKey(low, high), out bool exists);
         isNew = !exists;
         if (isNew)
         {
@@ -57,10 +54,5 @@ internal sealed class SubproblemMemory
         }
 
         return number;
-    }
-
-    private readonly record struct Key(ulong Low, ulong High)
-    {
-        public override int GetHashCode() => unchecked((int)Low);
     }
 }

@@ -62,10 +62,14 @@ internal sealed class SubsetBounds(JobSet jobs)
         if (Credits is null || period.Length < SweepFrom || room < LeastRoom * _usualLift * lower)
             return null;
 
-        double bound = AliveWeight(period, end, Credits, budget);
+        _sweep ??= new AliveSweep();
+        if (_sweep.SumAll(jobs, period, end, Credits, budget) is not { } swept)
+            return budget.Spend(0) ? 0 : null;
+
+        double bound = swept.Bound - swept.Error;
         if (bound > lower && lower > 0)
             _usualLift += 0.05 * (Math.Min(1, (bound / lower) - 1) - _usualLift);
-        return budget.Spend(0) ? bound : null;
+        return bound;
     }
 
     /// <summary>The optimal completion order of a subproblem for which <see cref="Quick"/> found the optimum.</summary>
@@ -89,26 +93,5 @@ internal sealed class SubsetBounds(JobSet jobs)
         budget.Spend(20 + (5L * period.Length));
         JobSet subset = jobs.Subset(period);
         return subset.CostOf(MarginalCostRule.Run(subset).Completion);
-    }
-
-    private double AliveWeight(ReadOnlySpan<int> period, long end, Credits credits, Budget budget)
-    {
-        long start = jobs.Release[period[0]];
-        double bound = 0, largestRate = 0;
-        _sweep ??= new AliveSweep();
-        _sweep.Start(start);
-        for (int at = 0; at < period.Length; at++)
-        {
-            int job = period[at];
-            (long release, long length, double weight) = (jobs.Release[job], jobs.Processing[job], jobs.Coefficient[job]);
-            _sweep.Add(job, release, length, weight, credits, 0, start, end);
-            if (!budget.Spend(AliveSweep.StepsFor(_sweep.Size)) || _sweep.Size > AliveSweep.LargestEnvelope)
-                return 0;
-            bound += _sweep.Sum(release, at + 1 < period.Length ? jobs.Release[period[at + 1]] : end);
-            bound += credits.Total(job, length) + (weight * (release - jobs.Origin[job]));
-            largestRate = Math.Max(largestRate, credits.Largest(job, length));
-        }
-
-        return bound - AliveSweep.Error(period.Length, Math.Abs(bound) + (2 * largestRate * (end - start)));
     }
 }

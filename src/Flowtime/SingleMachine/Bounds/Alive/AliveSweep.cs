@@ -1,3 +1,5 @@
+using Flowtime.Solving;
+
 namespace Flowtime.SingleMachine.Bounds.Alive;
 
 /// <summary>
@@ -84,6 +86,31 @@ internal sealed class AliveSweep
         }
 
         return sum;
+    }
+
+    /// <summary>
+    /// The whole bound at norm 1, and its <see cref="Error"/>, for jobs that form one busy period. <paramref name="sums"/>, if given, gets the
+    /// sum from each job's release to the next. Null if the budget ran out or the envelopes grew too large.
+    /// </summary>
+    public (double Bound, double Error)? SumAll(JobSet jobs, ReadOnlySpan<int> period, long end, Credits credits, Budget budget, double[]? sums = null)
+    {
+        long start = jobs.Release[period[0]];
+        double bound = 0, largestCredit = 0;
+        Start(start);
+        for (int at = 0; at < period.Length; at++)
+        {
+            int job = period[at];
+            (long release, long length, double weight) = (jobs.Release[job], jobs.Processing[job], jobs.Coefficient[job]);
+            Add(job, release, length, weight, credits, 0, start, end);
+            if (!budget.Spend(StepsFor(Size)) || Size > LargestEnvelope)
+                return null;
+            double sum = Sum(release, at + 1 < period.Length ? jobs.Release[period[at + 1]] : end);
+            sums?[at] = sum;
+            bound += sum + credits.Total(job, length) + (weight * (release - jobs.Origin[job]));
+            largestCredit = Math.Max(largestCredit, credits.Largest(job, length));
+        }
+
+        return (bound, Error(period.Length, Math.Abs(bound) + (2 * largestCredit * (end - start))));
     }
 
     private void Mark(Envelope envelope, int slot)

@@ -4,11 +4,14 @@ using Flowtime.Solving;
 namespace Flowtime.SingleMachine.Portfolio;
 
 /// <summary>
-/// Runs the exact search. It first tries for a proof outright, which is quickest for small periods. Then it proves higher and higher
+/// Runs the branch and bound. It first tries for a proof outright, which is quickest for small periods. Then it proves higher and higher
 /// targets, each meant to cost about as much as all before it, so that a search that never finishes still raises the bound.
 /// </summary>
-internal sealed class SearchLane(Period period, int seed, bool searchFirst) : Lane(period, seed, 10L * period.Count)
+internal sealed class LastJobLane(Period period, bool searchFirst) : ExactLane(period, 10L * period.Count)
 {
+    /// <summary>The search holds a copy of the period at each level.</summary>
+    public const int MostJobs = 5000;
+
     // Up to about this size a proof is likely.
     private const double EasyJobs = 60;
     private const long OutrightStepsPerJob = 20_000;
@@ -18,17 +21,13 @@ internal sealed class SearchLane(Period period, int seed, bool searchFirst) : La
     private double _stride = 0.25, _target;
     private long _spentBeforeTarget;
 
-    public int Remembered => _search?.Remembered ?? 0;
+    public override long Bytes => 100L * (_search?.Remembered ?? 0);
 
     protected override double Share =>
-        searchFirst ? 2 : Math.Max(LeastShare, Math.Min(1, Math.Pow(EasyJobs / Period.Count, 2)) * (HasGoodBounds ? 1 : 0.1));
+        searchFirst ? 1 : Math.Max(LeastShare, Math.Min(1, Math.Pow(EasyJobs / Period.Count, 2)) * (IsFavoured ? 1 : 0.05));
 
-    protected override bool GivesUp => false;
-
-    private bool HasGoodBounds => Period.Jobs.Cost.IsLinear || Period.Prices is not null;
-
-    /// <summary>Frees the search's memory for good.</summary>
-    public void Abandon() => (_search, IsFinished) = (null, true);
+    // At norm 1 the forward program is mostly quicker. At other norms this search needs prices.
+    private bool IsFavoured => Period.Prices is not null;
 
     public override Findings Work(long steps, Budget budget)
     {
@@ -44,11 +43,11 @@ internal sealed class SearchLane(Period period, int seed, bool searchFirst) : La
         // A turn that was too short to get past one bound would repeat for ever.
         if (search.Remembered == remembered)
             SmallestTurn = Math.Max(SmallestTurn, 2 * budget.Spent);
-        var findings = new Findings(search.BestCost < Period.Cost ? search.BestOrder() : null, search.LowerBound);
-        if (search.IsTooDeep)
-            Abandon();
-        return findings;
+        IsFinished = search.IsTooDeep;
+        return new Findings(search.BestCost < Period.Cost ? search.BestOrder() : null, search.LowerBound);
     }
+
+    protected override void Forget() => _search = null;
 
     private double Target(BranchAndBound search)
     {
