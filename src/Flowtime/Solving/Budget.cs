@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Flowtime.Solving;
 
 /// <summary>
-/// How much more one thread may do. A step is roughly 10 ns of work, so 100 million steps are about a second.
+/// How much more one thread may do. A step is 10 to 20 ns of work.
 /// </summary>
 /// <remarks>
 /// To give the same answer on any number of threads, hand each parallel task a <see cref="Slice(long)"/> whose size does not depend on

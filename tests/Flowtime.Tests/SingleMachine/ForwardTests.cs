@@ -32,15 +32,15 @@ public class ForwardTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void ANarrowPassOrALowTargetLeavesAValidBound(bool swept)
+    public void ANarrowOrGreedyPassOrALowTargetLeavesAValidBound(bool swept)
     {
         int unproved = 0;
         foreach (JobSet period in Take(600, 1, 12))
         {
             double optimum = Optima(period)[^1];
-            foreach ((int width, double target) in new[] { (1, double.PositiveInfinity), (2, 1.01 * optimum), (100, 0.99 * optimum) })
+            foreach ((int width, double target, double greed) in new[] { (1, double.MaxValue, 0), (2, 1.01 * optimum, 0), (100, 0.99 * optimum, 0), (100, double.MaxValue, 1.0 - 1e-9) })
             {
-                var pass = new ForwardPass(period, Bounds(period, swept), width);
+                var pass = new ForwardPass(period, Bounds(period, swept), width, greed);
                 Assert.True(pass.Run(target, Budget.Unlimited()));
                 AssertAtMost(pass.LowerBound, optimum);
                 unproved += width == 1 && pass.LowerBound < 0.999 * optimum ? 1 : 0;

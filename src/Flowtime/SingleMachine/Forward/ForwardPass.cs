@@ -18,6 +18,7 @@ internal sealed class ForwardPass
     private readonly JobSet _jobs;
     private readonly CostToGo _toGo;
     private readonly int _width;
+    private readonly double _greed;
     private readonly List<(int Job, int Before)> _history = [];
     private readonly Stack<StateSet> _spareSets = new();
     private readonly Waiting[] _scratch;
@@ -27,10 +28,13 @@ internal sealed class ForwardPass
     private double _target, _leastDropped = double.PositiveInfinity, _usefulness = 1;
     private (int History, Waiting[] Backlog) _best = (State.None, []);
 
-    /// <summary>The period starts at 0, and flows are counted from releases.</summary>
-    public ForwardPass(JobSet period, CostToGo toGo, int width)
+    /// <summary>
+    /// The period starts at 0, and flows are counted from releases. A <paramref name="greed"/> above 0 drops every choice of a job whose
+    /// weight for each tick left is below that share of the best. Such a pass proves little, but its width goes to the choices that matter.
+    /// </summary>
+    public ForwardPass(JobSet period, CostToGo toGo, int width, double greed = 0)
     {
-        (_jobs, _toGo, _width) = (period, toGo, width);
+        (_jobs, _toGo, _width, _greed) = (period, toGo, width, greed);
         (_current, _next, _scratch) = (new Layer(period, _spareSets), new Layer(period, _spareSets), new Waiting[period.Count]);
         _released = AfterNextRelease();
         for (int job = 0; job < _released; job++)
@@ -43,6 +47,9 @@ internal sealed class ForwardPass
 
     /// <summary>Valid once <see cref="Run"/> has returned true.</summary>
     public double LowerBound => Math.Min(BestCost, _leastDropped) * (1 - Rounding.Margin - (4e-16 * _jobs.Count));
+
+    /// <summary>Whether the width has cost the pass a state that could have won.</summary>
+    public bool WasTooNarrow { get; private set; }
 
     /// <summary>About how much memory the pass holds.</summary>
     public long Bytes => (16L * _history.Count) + (64 * (_current.Size + _next.Size + (_set?.Size ?? 0)));
@@ -118,6 +125,7 @@ internal sealed class ForwardPass
     {
         states.Sort(static (left, right) => left.Bound.CompareTo(right.Bound));
         _leastDropped = Math.Min(_leastDropped, states[_width].Bound);
+        WasTooNarrow |= states[_width].Bound < _target;
         foreach (ref State state in states[_width..])
             state.Bound = double.PositiveInfinity;
         budget.Spend(10L * states.Length);
@@ -157,9 +165,19 @@ internal sealed class ForwardPass
             firstAllowed = backlog[at].Left < _jobs.Processing[backlog[at].Job] ? at : firstAllowed;
         }
 
+        double leastDensity = 0;
+        foreach ((int job, long left) in _greed > 0 ? backlog[firstAllowed..] : [])
+            leastDensity = Math.Max(leastDensity, _greed * _jobs.Coefficient[job] / left);
+
         long steps = 10 + (backlog.Length / 2);
         for (int at = firstAllowed; at < backlog.Length; at++)
         {
+            if (_jobs.Coefficient[backlog[at].Job] < leastDensity * backlog[at].Left)
+            {
+                _leastDropped = Math.Min(_leastDropped, state.Bound);
+                continue;
+            }
+
             int rival = FirstDominating(backlog, at);
             steps += 1 + (rival / 8) + (rival == backlog.Length ? Follow(state, backlog, at, alive) : 0);
         }

@@ -12,6 +12,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
     // A job has a few dozen epochs, and they are laid out without a pause.
     private const int MostJobsWithEpochs = 20_000;
 
+    private const int FruitfulSteps = 8;
     private const int PlainSteps = 30;
     private const int JobsPerEpoch = 4;
 
@@ -24,7 +25,7 @@ internal sealed class AliveWeightLane(Period period, int seed) : Lane(period, se
     private double _best;
     private int _steps;
 
-    protected override double Share => _steps < Knob.Get("AS", 8) && Period.Jobs.Cost.IsLinear ? 0.5 : 0.03;
+    protected override double Share => _steps < FruitfulSteps && Period.Jobs.Cost.IsLinear ? 0.5 : 0.03;
 
     public static bool Suits(JobSet jobs) => jobs.Cost.IsLinear || (jobs.Cost.Norm <= LargestNorm && jobs.Count <= MostJobsWithEpochs);
 

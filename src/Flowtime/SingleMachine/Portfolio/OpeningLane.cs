@@ -39,7 +39,9 @@ internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : L
         if (Period.Count <= LastJobLane.MostJobs)
             yield return new LastJobLane(Period, searchFirst);
         if (Period.Jobs.Cost.IsLinear && Period.Count <= ForwardLane.MostJobs)
-            yield return new ForwardLane(Period, searchFirst);
+            yield return new ForwardLane(Period, isGreedy: false, searchFirst);
+        if (Period.Jobs.Cost.IsLinear && Period.Count is > ForwardLane.EasyJobs and <= ForwardLane.MostJobs)
+            yield return new ForwardLane(Period, isGreedy: true, searchFirst);
         if (AliveWeightLane.Suits(Period.Jobs))
             yield return new AliveWeightLane(Period, _seed);
     }

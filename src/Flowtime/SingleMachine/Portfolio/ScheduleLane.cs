@@ -10,7 +10,7 @@ internal sealed class ScheduleLane(Period period, int seed) : Lane(period, seed,
     private LocalSearch? _search;
     private double _cost;
 
-    protected override double Share => Period.Jobs.Cost.IsLinear ? Knob.Get("S1", 0.02) : 0.05;
+    protected override double Share => Period.Jobs.Cost.IsLinear ? 0.02 : 0.05;
 
     public override Findings Work(long steps, Budget budget)
     {
