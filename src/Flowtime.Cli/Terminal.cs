@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using Flowtime.Cli.Display;
 
@@ -31,7 +32,7 @@ internal sealed record Terminal(Stream Input, Stream Output, Stream Error)
         // The old Windows console prints escape sequences as they are.
         bool colour = toTerminal && !dumb && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
             && (!OperatingSystem.IsWindows() || Environment.GetEnvironmentVariable("WT_SESSION") is not null);
-        return new Terminal(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.OpenStandardError())
+        return new Terminal(Open(0, Console.OpenStandardInput), Open(1, Console.OpenStandardOutput), Open(2, Console.OpenStandardError))
         {
             OutputIsTerminal = toTerminal,
             OutputIsScreen = toTerminal && !dumb,
@@ -72,6 +73,20 @@ internal sealed record Terminal(Stream Input, Stream Output, Stream Error)
         {
         }
     }
+
+    /// <summary>
+    /// If the process starts with a standard stream closed, the runtime takes its number for a pipe of its own, and reading that never ends.
+    /// The runtime's descriptors close on exec, which an inherited one can't.
+    /// </summary>
+    private static Stream Open(int descriptor, Func<Stream> open)
+    {
+        const int GetFlags = 1, CloseOnExec = 1;
+        return OperatingSystem.IsWindows() || (Fcntl(descriptor, GetFlags) & CloseOnExec) == 0 ? open() : Stream.Null;
+    }
+
+    [DllImport("libc", EntryPoint = "fcntl")]
+    [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+    private static extern int Fcntl(int descriptor, int command);
 
     private static int WidthOfProcess()
     {

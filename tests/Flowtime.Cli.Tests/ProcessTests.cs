@@ -46,7 +46,8 @@ public class ProcessTests : ToolTest
     [Theory]
     [InlineData("generate --jobs 50000 | head -1", 0, "id,release,processing,weight\n", @"\A\z")]
     [InlineData("generate > /dev/full", 2, "", @"\Aerror: .*space.*\n\z")]
-    public async Task AnOutputThatClosesOrFillsUpGivesNoStackTrace(string rest, int code, string output, string error)
+    [InlineData("solve - <&-", 2, "", @"\Aerror: standard input: it is empty.*\n\z")]
+    public async Task AStreamThatClosesOrFillsUpGivesNoStackTrace(string rest, int code, string output, string error)
     {
         using Child child = Start("bash", "-c", $"set -o pipefail; dotnet '{Bundled("Flowtime.Cli.dll")}' {rest}");
         Outcome outcome = await child.Finish();
