@@ -1,4 +1,5 @@
 using Flowtime.Cli.Display;
+using Flowtime.Formats.Report;
 
 namespace Flowtime.Cli.Tests;
 
@@ -76,7 +77,7 @@ public class DisplayTests : ToolTest
     [InlineData(0.0081234, "0.813%")]
     [InlineData(2e-9, "0.0000002%")]
     [InlineData(1, "100%")]
-    public void AGapIsRoundedUp(double gap, string text) => Assert.Equal(text, Text.Gap(gap));
+    public void AGapIsRoundedUp(double gap, string text) => Assert.Equal(text, Wording.Gap(gap));
 
     [Theory]
     [InlineData(0.000012345, "1.23e-05")]

@@ -38,6 +38,7 @@ internal sealed record Session(ParseResult Parsed, Terminal Terminal, Interrupti
         Verdict verdict = file.Verify(options);
         return verdict.IsValid
             ? file.ToSchedule()
-            : throw new FlowtimeException($"{NameOf(path)} is not a valid schedule. {verdict.Violations[0].Message}\n'flowtime verify' lists every violation.");
+            : throw new FlowtimeException(
+                $"{NameOf(path)} is not a valid schedule. {verdict.Violations[0].Message}\n'flowtime verify' lists every violation.");
     }
 }

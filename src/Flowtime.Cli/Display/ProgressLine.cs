@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using Flowtime.Formats.Report;
 
 namespace Flowtime.Cli.Display;
 
@@ -25,7 +26,7 @@ internal sealed class ProgressLine : IProgress<SolverProgress>, IDisposable
     }
 
     public void Report(SolverProgress value) =>
-        _state = $"gap {Text.Gap(value.Gap)}  objective {Text.Number(value.Objective, 7)}  bound {Text.Number(value.LowerBound, 7)}";
+        _state = $"gap {Wording.Gap(value.Gap)}  objective {Text.Number(value.Objective, 7)}  bound {Text.Number(value.LowerBound, 7)}";
 
     public void Dispose()
     {

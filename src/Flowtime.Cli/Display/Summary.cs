@@ -1,5 +1,6 @@
 using System.Text;
 using Flowtime.Formats;
+using Flowtime.Formats.Report;
 
 namespace Flowtime.Cli.Display;
 
@@ -22,11 +23,11 @@ internal static class Summary
         if (verdict.IsValid)
             return heading + Line("schedule", "valid") + Line("objective", Text.Number(verdict.Evaluation.Objective)) + Statistics(verdict.Evaluation);
 
-        var text = new StringBuilder(heading + Line("schedule", $"invalid, with {Text.Count(verdict.ViolationCount, "violation")}") + "\n");
+        var text = new StringBuilder(heading + Line("schedule", $"invalid, with {Wording.Count(verdict.ViolationCount, "violation")}") + "\n");
         foreach (Violation violation in verdict.Violations.Take(ViolationsShown))
             text.Append(Text.Safe(violation.Message)).Append('\n');
         if (verdict.ViolationCount > ViolationsShown)
-            text.Append("... and ").Append(Text.Count(verdict.ViolationCount - ViolationsShown, "other")).Append(".\n");
+            text.Append("... and ").Append(Wording.Count(verdict.ViolationCount - ViolationsShown, "other")).Append(".\n");
 
         bool Has(ViolationKind kind) => verdict.Violations.Any(violation => violation.Kind == kind);
         if (Has(ViolationKind.Migration))
@@ -41,16 +42,15 @@ internal static class Summary
         Instance instance = workload.Instance;
         int count = instance.Machines.Count;
         string machines = count == 1
-            ? Text.Count(count, workload.IsPooled ? "pooled machine" : "machine")
-            : Text.Count(count, instance.HasUnrelatedMachines ? "unrelated machine" : "identical machine")
+            ? Wording.Count(count, workload.IsPooled ? "pooled machine" : "machine")
+            : Wording.Count(count, instance.HasUnrelatedMachines ? "unrelated machine" : "identical machine")
                 + (options.Migration ? " with migration" : " without migration");
-        string measure = options.Weights switch { Weighting.Column => "weighted flow time", Weighting.Unit => "flow time", _ => "stretch" };
-        string objective = options.Norm == 1 ? $"total {measure}" : $"{Text.Number(options.Norm)}-norm of {measure}";
-        return $"{Text.Count(instance.Jobs.Count, "job")} on {machines}; {objective}{(workload.Origin is null ? "" : "; times in seconds")}\n\n";
+        string objective = Wording.Objective(options);
+        return $"{Wording.Count(instance.Jobs.Count, "job")} on {machines}; {objective}{(workload.Origin is null ? "" : "; times in seconds")}\n\n";
     }
 
     public static string Proof(Solution solution) =>
-        Line("lower bound", Text.Number(solution.LowerBound)) + Line("gap", Text.Gap(solution.Gap)) + Line("status", solution.Status.ToName());
+        Line("lower bound", Text.Number(solution.LowerBound)) + Line("gap", Wording.Gap(solution.Gap)) + Line("status", solution.Status.ToName());
 
     public static string Effort(Solution solution)
     {

@@ -26,18 +26,6 @@ internal static class Text
     public static string Number(double value, int digits = 10) =>
         value.ToString(value < 1e15 && Math.Round(value) >= Math.Pow(10, digits) ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
 
-    /// <summary>Three significant digits, rounded up: a gap is never shown smaller than it was proved.</summary>
-    public static string Gap(double gap)
-    {
-        if (gap == 0)
-            return "0%";
-        int decimals = Math.Max(0, 2 - (int)Math.Floor(Math.Log10(gap * 100)));
-        double scale = Math.Pow(10, decimals);
-        return (Math.Ceiling((gap * 100 * scale) - 1e-9) / scale).ToString("0.############", CultureInfo.InvariantCulture) + "%";
-    }
-
-    public static string Count(int count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
-
     /// <summary>The columns that safe text takes: two for East Asian letters and emoji, none for combining marks.</summary>
     public static int Width(string text)
     {

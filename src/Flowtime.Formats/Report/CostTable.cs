@@ -14,7 +14,12 @@ internal static class CostTable
         Instance instance = subject.Instance;
         SolverOptions options = subject.Solution.Options;
         string[] columns =
-            ["Flow time", instance.HasUnrelatedMachines ? "Shortest length" : "Length", options.Weights == Weighting.Stretch ? "Stretch" : "Weight", "Released"];
+            [
+                "Flow time",
+                instance.HasUnrelatedMachines ? "Shortest length" : "Length",
+                options.Weights == Weighting.Stretch ? "Stretch" : "Weight",
+                "Released",
+            ];
         var table = new BarTable("Job", "Share", columns);
         foreach (int job in jobs)
         {

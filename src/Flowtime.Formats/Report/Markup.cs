@@ -14,7 +14,8 @@ internal sealed class Markup
     /// <summary>Appends HTML. A hole that holds a <see cref="Markup"/> is taken as it is.</summary>
     public Markup Add(FormattableString html)
     {
-        object?[] holes = Array.ConvertAll(html.GetArguments(), hole => hole is string text ? WebUtility.HtmlEncode(Wording.Visible(text, LongestText)) : hole);
+        object?[] holes = Array.ConvertAll(
+            html.GetArguments(), hole => hole is string text ? WebUtility.HtmlEncode(Wording.Visible(text, LongestText)) : hole);
         _html.AppendFormat(CultureInfo.InvariantCulture, html.Format, holes);
         return this;
     }

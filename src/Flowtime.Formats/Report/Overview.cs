@@ -33,7 +33,8 @@ internal static class Overview
         else
             html.Add($"<h1>No schedule can beat {(isAlone ? "this one" : "the best one found")} by more than {gap}.</h1>");
         return html
-            .Add($"<p>Its {subject.Measure} is {objective} and the proved lower bound is {bound}, a gap of {gap}. {PolicyTable.Finding(subject)}</p>")
+            .Add($"<p>Its {Wording.Objective(subject.Solution.Options)} is {objective} and the proved lower bound is {bound}, a gap of {gap}. ")
+            .Add($"{PolicyTable.Finding(subject)}</p>")
             .Add($"<dl class=\"figures\"><div><dt>Objective</dt><dd>{objective}</dd></div><div><dt>Lower bound</dt><dd>{bound}</dd></div>")
             .Add($"<div><dt>Gap</dt><dd>{gap}</dd></div>")
             .Add($"<div class=\"{solution.Status.ToName()}\"><dt>Status</dt><dd>{(isOptimal ? "✓ Optimal" : "Feasible")}</dd></div></dl>");

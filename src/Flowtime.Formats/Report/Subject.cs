@@ -35,16 +35,6 @@ internal sealed class Subject
 
     public int JobCount => Instance.Ids.Length;
 
-    /// <summary>The objective's name, as it reads inside a sentence.</summary>
-    public string Measure
-    {
-        get
-        {
-            string measure = Solution.Options.Weights switch { Weighting.Column => "weighted flow time", Weighting.Unit => "flow time", _ => "stretch" };
-            return Solution.Options.Norm == 1 ? $"total {measure}" : $"{Wording.Number(Solution.Options.Norm)}-norm of {measure}";
-        }
-    }
-
     public string Duration(double time) => Origin is null ? Wording.Number(time, 4) : Wording.Seconds(time);
 
     /// <summary>A time to the second, or with all its digits if there is no origin.</summary>

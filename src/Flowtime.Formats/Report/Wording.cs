@@ -4,6 +4,7 @@ using System.Text;
 namespace Flowtime.Formats.Report;
 
 /// <summary>Numbers and users' text as the page shows them. Page/format.js does the same for the charts.</summary>
+/// <remarks>The tool compiles this file too, so that both name objectives and round gaps alike. It may use only the core's public types.</remarks>
 internal static class Wording
 {
     private static readonly (string Name, double Seconds)[] Units = [("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)];
@@ -29,6 +30,13 @@ internal static class Wording
     /// <summary>Rounded down, unless it meets the objective: a bound is never shown higher than it was proved.</summary>
     public static string Bound(Solution solution) =>
         solution.Gap == 0 ? Number(solution.Objective) : Number(solution.LowerBound, rounding: MidpointRounding.ToZero);
+
+    /// <summary>The objective's name, as it reads inside a sentence.</summary>
+    public static string Objective(ProblemOptions options)
+    {
+        string measure = options.Weights switch { Weighting.Column => "weighted flow time", Weighting.Unit => "flow time", _ => "stretch" };
+        return options.Norm == 1 ? $"total {measure}" : $"{Number(options.Norm)}-norm of {measure}";
+    }
 
     public static string Count(int count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
