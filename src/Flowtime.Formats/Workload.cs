@@ -3,9 +3,16 @@ using Flowtime.Formats.Values;
 namespace Flowtime.Formats;
 
 /// <summary>Rows of a file that are not jobs, for one reason.</summary>
-/// <param name="Reason">For example <c>job step</c> or <c>unknown run time</c>.</param>
-/// <param name="Count">How many rows.</param>
-public readonly record struct SkippedRows(string Reason, int Count);
+public sealed record SkippedRows
+{
+    internal SkippedRows(string reason, int count) => (Reason, Count) = (reason, count);
+
+    /// <summary>For example <c>job step</c> or <c>unknown run time</c>.</summary>
+    public string Reason { get; }
+
+    /// <summary>How many rows.</summary>
+    public int Count { get; internal set; }
+}
 
 /// <summary>An instance, and what else its file said. Immutable.</summary>
 public sealed class Workload

@@ -77,7 +77,7 @@ internal sealed class ReadContext(string name, ReadOptions options, Cancellation
         {
             if (Skipped[at].Reason == reason)
             {
-                Skipped[at] = new SkippedRows(reason, Skipped[at].Count + 1);
+                Skipped[at].Count++;
                 return;
             }
         }

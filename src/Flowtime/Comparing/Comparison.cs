@@ -95,6 +95,13 @@ public sealed class ComparisonRow
 }
 
 /// <summary>A row that a <see cref="Comparison"/> leaves out.</summary>
-/// <param name="Name">The name that the row would have had.</param>
-/// <param name="Reason">Why, in a plain sentence.</param>
-public sealed record OmittedRow(string Name, string Reason);
+public sealed record OmittedRow
+{
+    internal OmittedRow(string name, string reason) => (Name, Reason) = (name, reason);
+
+    /// <summary>The name that the row would have had.</summary>
+    public string Name { get; }
+
+    /// <summary>Why, in a plain sentence.</summary>
+    public string Reason { get; }
+}

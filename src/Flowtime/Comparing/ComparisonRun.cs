@@ -106,7 +106,8 @@ internal sealed class ComparisonRun(Instance instance, ComparisonOptions options
     {
         SolverOptions solver = options.Solver;
         bool takesInitial = solver.Algorithm is Algorithm.Auto or Algorithm.Exact or Algorithm.Qptas or Algorithm.Mip;
-        Solution solution = Solver.Solve(instance, takesInitial && solver.Initial is null ? solver with { Initial = _leader?.Schedule } : solver, cancellation);
+        Solution solution = Solver.Solve(
+            instance, takesInitial && solver.Initial is null ? solver with { Initial = _leader?.Schedule } : solver, cancellation);
         foreach (Entry entry in policies)
         {
             if (entry.Name is Sharing.Ps or Sharing.Las && Beats(entry.Evaluation, solution.Evaluation) && _sharing?.Realise(entry.Name) is { } runs)
