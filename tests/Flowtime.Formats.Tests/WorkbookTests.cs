@@ -63,6 +63,14 @@ public class WorkbookTests
     public void AFaultyCellIsNamed(string cell, string cause) => Assert.Contains(cause, Error(Zip(Parts(Header + Row("a", Number("0"), cell)))));
 
     [Fact]
+    public void AZeroThatStandsInForAFormulasValueIsNotALength()
+    {
+        string rows = Header + Row("a", Number("0"), "<c><f>1+2</f><v>0</v></c>");
+        Assert.Contains("formula with no saved value", Error(Zip(Parts(rows, properties: "<calcPr fullCalcOnLoad='1'/>"))));
+        Assert.Equal("a 0 0 1", Read(Zip(Parts(rows, properties: "<calcPr/>"))).Jobs());
+    }
+
+    [Fact]
     public void OtherContainersAreNamed()
     {
         Assert.Contains("not an xlsx workbook", Error(Zip(new() { ["jobs.csv"] = "processing\n1\n" })));

@@ -17,6 +17,8 @@ internal sealed class SheetReader(Workbook workbook, Sheet sheet, ReadContext co
 
     private readonly XmlReader _xml = workbook.Open(sheet.Part);
 
+    private static CultureInfo Invariant => CultureInfo.InvariantCulture;
+
     public override bool Next()
     {
         while (_xml.Read())
@@ -80,13 +82,13 @@ internal sealed class SheetReader(Workbook workbook, Sheet sheet, ReadContext co
         }
 
         // A program that wrote a formula may have left its value for Excel to work out.
-        if (value.Length == 0)
+        if (value.Length == 0 || (hasFormula && value == "0" && workbook.AwaitsCalculation))
             SetText(column, hasFormula && type != "str" ? "(formula with no saved value)"u8 : []);
         else if (type == "s")
             SetText(column, workbook.SharedText(Workbook.Index(value)));
         else if (type == "b")
             SetText(column, value == "0" ? "FALSE"u8 : "TRUE"u8);
-        else if (type is null or "n" && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number))
+        else if (type is null or "n" && double.TryParse(value, NumberStyles.Float, Invariant, out double number) && double.IsFinite(number))
             SetNumber(column, number, style);
         else
             SetText(column, Encoding.UTF8.GetBytes(value));
@@ -107,7 +109,7 @@ internal sealed class SheetReader(Workbook workbook, Sheet sheet, ReadContext co
             // Excel shows 15 digits; those beyond are the noise of its formulas.
             int length = NumberText.Format(number, text);
             if (length > 16 && !double.IsInteger(number))
-                number.TryFormat(text, out length, "G15", CultureInfo.InvariantCulture);
+                number.TryFormat(text, out length, "G15", Invariant);
             Row.Set(column, text[..length], CellKind.Number);
         }
         else if (style == CellStyle.DateOrTime && number >= EarliestDate)
@@ -118,7 +120,8 @@ internal sealed class SheetReader(Workbook workbook, Sheet sheet, ReadContext co
         {
             long milliseconds = (long)Math.Round(Math.Abs(number) * TimeSpan.MillisecondsPerDay);
             string clock = string.Create(
-                CultureInfo.InvariantCulture, $"{(number < 0 ? "-" : "")}{milliseconds / 3_600_000}:{milliseconds / 60_000 % 60:00}:{milliseconds % 60_000 / 1000m:00.###}");
+                Invariant,
+                $"{(number < 0 ? "-" : "")}{milliseconds / 3_600_000}:{milliseconds / 60_000 % 60:00}:{milliseconds % 60_000 / 1000m:00.###}");
             Row.Set(column, Encoding.ASCII.GetBytes(clock));
         }
     }

@@ -43,6 +43,9 @@ internal sealed class Workbook : IDisposable
     /// <summary>Whether day 0 is in 1904, as in old Mac workbooks.</summary>
     public bool CountsFrom1904 { get; private set; }
 
+    /// <summary>The writer left the formulas for Excel to work out, and may have saved 0 for each.</summary>
+    public bool AwaitsCalculation { get; private set; }
+
     public static int? Index(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : null;
 
     /// <summary>Reads the text of an <c>si</c> or <c>is</c> element: its runs, without phonetic guides. Ends on the element's end.</summary>
@@ -86,7 +89,8 @@ internal sealed class Workbook : IDisposable
     public void Dispose() => _zip.Dispose();
 
     private ZipArchiveEntry? Find(string part) =>
-        _zip.GetEntry(part) ?? _zip.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').TrimStart('/').Equals(part, StringComparison.OrdinalIgnoreCase));
+        _zip.GetEntry(part)
+        ?? _zip.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').TrimStart('/').Equals(part, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Stops at the start of each element of a part, if the part is there.</summary>
     private IEnumerable<XmlReader> Elements(string part)
@@ -121,6 +125,8 @@ internal sealed class Workbook : IDisposable
         {
             if (xml.LocalName == "workbookPr")
                 CountsFrom1904 |= xml["date1904"] is "1" or "true";
+            else if (xml.LocalName == "calcPr")
+                AwaitsCalculation |= xml["fullCalcOnLoad"] is "1" or "true";
             if (xml.LocalName != "sheet")
                 continue;
             (string name, bool isHidden) = (xml["name"] ?? "", xml["state"] is "hidden" or "veryHidden");
