@@ -11,7 +11,9 @@ public static class JobFile
     /// <param name="path">The file; <c>-</c> is standard input.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <param name="cancellationToken">Stops reading.</param>
-    /// <exception cref="FlowtimeException">The file can't be read, is faulty or ambiguous, or is past the limits. The message has a line for each fault.</exception>
+    /// <exception cref="FlowtimeException">
+    /// The file can't be read, is faulty or ambiguous, or is past the limits. The message has a line for each fault.
+    /// </exception>
     public static Workload Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
         using Stream stream = InputFile.Open(path);

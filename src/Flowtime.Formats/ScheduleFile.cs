@@ -27,7 +27,9 @@ public sealed class ScheduleFile
     /// <param name="path">The file; <c>-</c> is standard input.</param>
     /// <param name="workload">Gives the names of jobs and machines, and the origin of timestamps.</param>
     /// <param name="cancellationToken">Stops reading.</param>
-    /// <exception cref="FlowtimeException">The file can't be read, or is not a schedule. A schedule that breaks rules is read; see <see cref="Verify"/>.</exception>
+    /// <exception cref="FlowtimeException">
+    /// The file can't be read, or is not a schedule. A schedule that breaks rules is read; see <see cref="Verify"/>.
+    /// </exception>
     public static ScheduleFile Read(string path, Workload workload, CancellationToken cancellationToken = default)
     {
         using Stream stream = InputFile.Open(path);

@@ -120,7 +120,11 @@ internal sealed class ColumnMap
         if (this[Field.Release] < 0 && !IsChosen(Field.Release))
             note += " No column was taken as the release, so every job is released at 0; --column release=NAME takes one.";
         if (this[Field.Weight] < 0 && !IsChosen(Field.Weight) && Array.Find(unused, name => FieldNames.IsPriority(name.Key)) is { } priority)
-            note += $" Every weight is 1. If a larger {ReadContext.Quote(priority.Text)} means more important, use --column weight={ReadContext.Quote(priority.Text)}.";
+        {
+            string name = ReadContext.Quote(priority.Text);
+            note += $" Every weight is 1. If a larger {name} means more important, use --column weight={name}.";
+        }
+
         context.Note(note);
     }
 
@@ -170,7 +174,9 @@ internal sealed class ColumnMap
         int best = -1, rival = -1, bestRank = worstRank + 1;
         for (int column = 0; column < _names.Count; column++)
         {
-            int rank = _isTaken[column] || _names[column].Machine is not null ? FieldNames.Unrelated : FieldNames.Rank(field, _names[column].Key);
+            ColumnName name = _names[column];
+            bool isFree = !_isTaken[column] && name.Machine is null && !FieldNames.IsWaitingTime(name.Key, _names);
+            int rank = isFree ? FieldNames.Rank(field, name.Key) : FieldNames.Unrelated;
             if (rank < bestRank)
                 (best, rival, bestRank) = (column, -1, rank);
             else if (rank == bestRank && best >= 0)

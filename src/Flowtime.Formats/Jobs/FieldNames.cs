@@ -55,10 +55,11 @@ internal static class FieldNames
         {
             Field.Processing => ProcessingRank(WithoutPrefix(WithoutPrefix(bare, Qualifiers), Owners)),
             Field.Release when IsRelease(Stem(bare)) => Synonym,
-            Field.Release => bare is "time" or "timestamp" or "datetime" or "r" or "rj" ? Vague : IsDate(bare) ? Vague + 1 : Unrelated,
+            Field.Release => bare is "time" or "timestamp" or "datetime" or "r" or "rj" or "at" ? Vague : IsDate(bare) ? Vague + 1 : Unrelated,
             Field.Id when bare is "id" or "number" or "no" or "nr" or "identifier" && bare != key => Synonym,
-            Field.Id when key is "job" or "task" => Vague,
+            Field.Id when key is "job" or "task" or "auftrag" => Vague,
             Field.Id when bare == "name" => Vague + 1,
+            Field.Id when key is "process" or "pid" or "j" => Vague + 2,
             Field.Weight when bare is "weight" or "weights" or "weighting" or "wt" or "gewicht" or "poids" or "peso" => Synonym,
             Field.Weight when key is "w" or "wj" => Vague,
             Field.Completion when Stem(bare) is "completion" or "completed" or "end" or "ended" or "finish" or "finished" => Synonym,
@@ -71,17 +72,24 @@ internal static class FieldNames
     /// <summary>Names that look like a weight, but may count the other way round.</summary>
     public static bool IsPriority(string key) => WithoutPrefix(key, Owners) is "priority" or "prio" or "importance" or "urgency" or "nice";
 
+    /// <summary>Beside a turnaround time, <c>WT</c> is the waiting time.</summary>
+    public static bool IsWaitingTime(string key, IEnumerable<ColumnName> names) =>
+        key == "wt" && names.Any(name => name.Key is "tat" or "turnaround" or "turnaroundtime");
+
     private static int ProcessingRank(string key) => key switch
     {
-        "processing" or "processingtime" or "processingtimes" or "proctime" or "processtime" or "duration" or "durations" or "dur" or "runtime" or "runningtime"
-            or "elapsed" or "elapsedtime" or "elapsedraw" or "servicetime" or "bursttime" or "burst" or "executiontime" or "exectime"
-            or "dauer" or "laufzeit" or "durée" or "duree" or "duración" or "duracion" => Synonym,
-        "length" or "size" or "work" or "effort" or "estimate" or "walltime" or "time" or "p" or "pj" or "seconds" or "minutes" or "hours" or "days" => Vague,
+        "processing" or "processingtime" or "processingtimes" or "proctime" or "processtime" or "duration" or "durations" or "dur"
+            or "runtime" or "runningtime" or "elapsed" or "elapsedtime" or "elapsedraw" or "servicetime" or "bursttime" or "burst"
+            or "executiontime" or "exectime" or "dauer" or "laufzeit" or "durée" or "duree" or "duración" or "duracion" => Synonym,
+        "length" or "size" or "work" or "effort" or "estimate" or "estimated" or "walltime" or "time" or "p" or "pj" or "bt"
+            or "seconds" or "minutes" or "hours" or "days" => Vague,
         _ => Unrelated,
     };
 
-    private static bool IsRelease(string stem) => stem is "release" or "released" or "releases" or "arrival" or "arrivals" or "arrive" or "arrives" or "arrived"
-        or "submit" or "submitted" or "submission" or "ready" or "queued" or "enqueued" or "created" or "received" or "ankunft" or "arrivée" or "llegada";
+    private static bool IsRelease(string stem) =>
+        stem is "release" or "released" or "releases" or "arrival" or "arrivals" or "arrive" or "arrives" or "arrived"
+            or "submit" or "submitted" or "submission" or "ready" or "queued" or "enqueued" or "created" or "creation" or "received"
+            or "ankunft" or "arrivée" or "llegada";
 
     private static bool IsDate(string key) => key is "date" or "datum"
         || (key.EndsWith("date", StringComparison.Ordinal) && IsRelease(key[..^4]))
@@ -91,7 +99,7 @@ internal static class FieldNames
     {
         foreach (string suffix in MomentSuffixes)
         {
-            if (key.Length > suffix.Length + 2 && key.EndsWith(suffix, StringComparison.Ordinal) && key is not ("submission" or "completion"))
+            if (key.Length > suffix.Length + 2 && key.EndsWith(suffix, StringComparison.Ordinal) && !key.EndsWith("ion", StringComparison.Ordinal))
                 key = key[..^suffix.Length];
         }
 
@@ -102,7 +110,7 @@ internal static class FieldNames
     {
         foreach (string prefix in prefixes)
         {
-            if (key.Length > prefix.Length && key.StartsWith(prefix, StringComparison.Ordinal) && key != "estimate")
+            if (key.Length > prefix.Length && key.StartsWith(prefix, StringComparison.Ordinal) && key is not ("estimate" or "estimated"))
                 return key[prefix.Length..];
         }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Flowtime.Formats.Input;
+using Flowtime.Formats.Json;
 using Flowtime.Formats.Tables;
 using Flowtime.Formats.Values;
 
@@ -109,9 +110,20 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
     private string Listing(IReadOnlyList<ColumnName> names) =>
         names.Count == 0 ? "It has no fields." : $"The {(isJson ? "fields" : "columns")} are {ReadContext.QuoteAll(names.Select(name => name.Text))}.";
 
-    private string NoProcessing(IReadOnlyList<ColumnName> names) => isJson
-        ? $"the object has no \"processing\", and no list \"jobs\". {Listing(names)} Name the field with --column processing=NAME."
-        : $"no column holds the processing time. {Listing(names)} Name it with --column processing=NAME, or if the file has no header, name all with --header \"A,B,C\".";
+    private string NoProcessing(IReadOnlyList<ColumnName> names)
+    {
+        if (isJson)
+        {
+            return $"the object has no \"processing\", and no list \"jobs\". {Listing(names)} Name the field with --column processing=NAME. "
+                + JobJsonReader.LayoutAdvice;
+        }
+
+        // R turns "processing:k80" into "processing.k80", and databases into "processing_k80".
+        string advice = names.Count(name => name.Key.StartsWith("processing", StringComparison.Ordinal)) > 1
+            ? "If there is one for each machine, name each with --column processing:MACHINE=NAME."
+            : "Name it with --column processing=NAME, or if the file has no header, name all with --header \"A,B,C\".";
+        return $"no column holds the processing time. {Listing(names)} {advice}";
+    }
 
     private void BindField(Field field, ColumnMap map, string? place)
     {
@@ -149,6 +161,8 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
         ReadOnlySpan<byte> cell = row[column];
         if (cell.IsEmpty && column >= 0 && !(isJson && row.KindOf(column) == CellKind.Absent))
             context.Fault(PlaceOf(Count, column), "the id is missing. Fill it in, or number all jobs with --column id=");
+        if (isJson && JsonRecord.IsNested(cell))
+            context.Fault(PlaceOf(Count, column), "the id must be a string or a number. Choose another field with --column id=NAME.");
         _ids.Add(cell.IsEmpty ? null : isJson ? context.Decode(cell) : FormulaGuard.Remove(context.Decode(cell)));
     }
 
@@ -253,8 +267,8 @@ internal sealed class JobCollector(ReadContext context, byte? delimiter, bool is
 
         if (column.Failure is not null)
         {
-            context.Note(
-                $"{ReadContext.Quote(column.Name.Text)} does not hold completion times after all, and was ignored ({column.Failure.Split(". ")[0].TrimEnd('.')}).");
+            string cause = column.Failure.Split(". ")[0].TrimEnd('.');
+            context.Note($"{ReadContext.Quote(column.Name.Text)} does not hold completion times after all, and was ignored ({cause}).");
         }
 
         return column.Failure is null ? column.Values.ToArray() : null;

@@ -10,6 +10,7 @@ internal sealed class JobTableReader(Table table, ReadContext context)
     private readonly JobCollector _jobs = new(context, table.Delimiter, isJson: false);
     private readonly ColumnName[] _names = Array.ConvertAll(table.Header.Names, ColumnName.Parse);
     private bool _sawTotalLabel;
+    private bool _sawAverageLabel;
 
     public JobData Read()
     {
@@ -29,7 +30,8 @@ internal sealed class JobTableReader(Table table, ReadContext context)
         Row row = table.Rows.Row;
         for (bool isFirst = true; table.Rows.Next(); isFirst = false)
         {
-            if (!table.SkipIfDecoration(row, context) && !(isFirst && TakeUnits(row)) && !SkipIfTotal(row) && table.CheckWidth(row, leastCells, context))
+            bool isSkipped = table.SkipIfDecoration(row, context) || (isFirst && TakeUnits(row)) || SkipIfTotal(row) || SkipIfAverage(row);
+            if (!isSkipped && table.CheckWidth(row, leastCells, context))
                 _jobs.Add(row);
         }
 
@@ -78,17 +80,47 @@ internal sealed class JobTableReader(Table table, ReadContext context)
         return isTotal;
     }
 
+    /// <summary>A row labelled as an average, whose length is the mean of those above, to two decimals, and whose release is no other time.</summary>
+    private bool SkipIfAverage(Row row)
+    {
+        ColumnMap map = _jobs.Map;
+        if (_sawAverageLabel || _jobs.Count < 2 || !IsAverageLabel(row[Math.Max(0, map[Field.Id])]))
+            return false;
+        _sawAverageLabel = true;
+        ReadOnlySpan<byte> release = row[map[Field.Release]];
+        bool isAverage = _jobs.Lengths.FirstOrDefault() is { } lengths && IsMean(row[map.KeyColumn], lengths)
+            && (_jobs[Field.Release] is not { } releases || !ValueShape.IsTime(release) || IsMean(release, releases));
+        if (isAverage)
+            context.Skip("average");
+        else
+            context.Note($"The row labelled as an average ({context.At(row.Line)}) is not the mean of those above, so it was read as a job.");
+        return isAverage;
+    }
+
+    private static bool IsAverageLabel(ReadOnlySpan<byte> cell) => cell.Length is >= 3 and <= 11 && (cell[0] | 0x20) is 'a' or 'm'
+        && ValueShape.IsAnyOf(cell.TrimEnd((byte)':'), "average avg mean mittelwert moyenne"u8);
+
     private static bool IsTotalLabel(ReadOnlySpan<byte> cell) => cell.Length is >= 3 and <= 12 && (cell[0] | 0x20) is 't' or 's' or 'g'
         && (ValueShape.IsAnyOf(cell.TrimEnd((byte)':'), "total totals sum summe gesamt"u8) || System.Text.Ascii.EqualsIgnoreCase(cell, "grand total"u8));
 
-    private static bool IsSum(ReadOnlySpan<byte> cell, ValueColumn column)
+    private static bool IsSum(ReadOnlySpan<byte> cell, ValueColumn column) => Holds(cell, Sum(column), 0);
+
+    private static bool IsMean(ReadOnlySpan<byte> cell, ValueColumn column) => Holds(cell, Sum(column) / column.Values.Length, 0.005);
+
+    private static bool Holds(ReadOnlySpan<byte> cell, double expected, double rounding)
     {
         cell = ValueShape.ToAscii(cell);
-        if (!LocalNumber.TryParse(cell, out double total, out MarkEvidence evidence) && !DurationParser.TryParse(cell, out total, out _))
+        if (!LocalNumber.TryParse(cell, out double value, out MarkEvidence evidence) && !DurationParser.TryParse(cell, out value, out _))
             return false;
+        return Math.Abs(value - expected) <= rounding + (1e-6 * expected)
+            || (evidence is MarkEvidence.OpenComma or MarkEvidence.OpenPoint && Math.Round(value * 1000) == expected);
+    }
+
+    private static double Sum(ValueColumn column)
+    {
         double sum = 0;
         foreach (double value in column.Values)
             sum += double.IsFinite(value) ? value : 0;
-        return Math.Abs(total - sum) <= 1e-6 * sum || (evidence is MarkEvidence.OpenComma or MarkEvidence.OpenPoint && Math.Round(total * 1000) == sum);
+        return sum;
     }
 }

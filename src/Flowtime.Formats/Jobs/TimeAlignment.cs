@@ -69,7 +69,8 @@ internal sealed class TimeAlignment(JobCollector jobs, ReadContext context)
             if (column.OpenClock is not { } cell)
                 continue;
             ofLengths = UnitOf(column) ?? throw context.Failure(
-                $"{cell.Quoted} is ambiguous: it could be hours and minutes, or minutes and seconds. Say which with --time-unit h or --time-unit min.", cell.Place);
+                $"{cell.Quoted} is ambiguous: it could be hours and minutes, or minutes and seconds. Say which with --time-unit h or --time-unit min.",
+                cell.Place);
             if (ofLengths.Seconds <= 60)
                 column.ReadOpenClocksAsMinutes();
         }
@@ -82,7 +83,8 @@ internal sealed class TimeAlignment(JobCollector jobs, ReadContext context)
             if (inMinutes)
                 column.ReadOpenClocksAsMinutes();
             context.Note(
-                $"Times such as {cell.Quoted} in {ReadContext.Quote(column.Name.Text)} were read as {(inMinutes ? "minutes and seconds" : "hours and minutes")}.");
+                $"Times such as {cell.Quoted} in {ReadContext.Quote(column.Name.Text)} were read as "
+                + $"{(inMinutes ? "minutes and seconds" : "hours and minutes")}.");
         }
     }
 
@@ -160,7 +162,8 @@ internal sealed class TimeAlignment(JobCollector jobs, ReadContext context)
         if (unitless.Count > 0)
         {
             context.Note(
-                $"The numbers in {ReadContext.QuoteAll(unitless.Select(column => column.Name.Text))} have no unit, and were read as {unit}; --time-unit gives another.");
+                $"The numbers in {ReadContext.QuoteAll(unitless.Select(column => column.Name.Text))} have no unit, "
+                + $"and were read as {unit}; --time-unit gives another.");
         }
     }
 

@@ -48,7 +48,9 @@ internal static class WorkloadReader
     private static JobData ReadList(Func<JobData> read, ReadContext context)
     {
         Refuse(
-            context.Options.Capacity is not null, "--capacity is for SWF and sacct traces, and this is a job list. For several machines use --machines.", context);
+            context.Options.Capacity is not null,
+            "--capacity is for SWF and sacct traces, and this is a job list. For several machines use --machines.",
+            context);
         return read();
     }
 

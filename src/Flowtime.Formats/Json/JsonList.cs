@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Flowtime.Formats.Input;
+using Flowtime.Formats.Values;
 
 namespace Flowtime.Formats.Json;
 
@@ -17,6 +18,12 @@ internal sealed class JsonList(ReadContext context, string listName, Func<string
 
     /// <summary>The other properties of the outer object, from the moment that the list is found in one.</summary>
     public JsonRecord? Outer { get; private set; }
+
+    /// <summary>The name that the list was found under, if it is not the usual one.</summary>
+    public string? OtherName { get; private set; }
+
+    /// <summary>The object that was taken, if the whole file was that one object.</summary>
+    public JsonRecord? SoleObject { get; private set; }
 
     public void Read(InputBuffer input)
     {
@@ -40,12 +47,15 @@ internal sealed class JsonList(ReadContext context, string listName, Func<string
         {
             string place = string.Create(CultureInfo.InvariantCulture, $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}");
             string cause = error.Message.Split(" LineNumber:")[0];
+            if (cause.StartsWith("'I' is", StringComparison.Ordinal) || cause.StartsWith("'N' is", StringComparison.Ordinal))
+                cause = "JSON has no Infinity, NaN or None; write null.";
             throw context.Failure(
                 $"this is not valid JSON, or it is cut short. {(cause.Length > 120 || cause.Any(char.IsControl) ? "" : cause)}".TrimEnd(), place, error);
         }
 
         if (_values == 0)
             throw context.Failure("it has no JSON value.");
+        SoleObject = _values == 1 && isBareList == false && Outer is null ? outer : null;
     }
 
     private void ReadOuterObject(ref JsonTokens tokens, JsonRecord outer)
@@ -64,6 +74,13 @@ internal sealed class JsonList(ReadContext context, string listName, Func<string
                 continue;
             }
 
+            if (_values == 0 && Outer is null && ValueShape.IsAnyOf(tokens.Text(), "tasks data records"u8)
+                && !outer.Names.Exists(name => expands(name.Split(':')[0])))
+            {
+                ReadPossibleList(ref tokens, outer);
+                continue;
+            }
+
             bool isFormat = tokens.Text().SequenceEqual("format"u8);
             outer.ReadProperty(ref tokens);
             if (isFormat && _values == 0)
@@ -74,15 +91,39 @@ internal sealed class JsonList(ReadContext context, string listName, Func<string
             take(outer);
     }
 
+    /// <summary>Under a name that other programs use, only a list of objects is the list.</summary>
+    private void ReadPossibleList(ref JsonTokens tokens, JsonRecord outer)
+    {
+        string name = context.Decode(tokens.Text());
+        if (tokens.Next() != JsonTokenType.StartArray)
+        {
+            outer.ReadValue(ref tokens, name);
+        }
+        else if (tokens.Next() == JsonTokenType.StartObject)
+        {
+            (Outer, OtherName) = (outer, name);
+            ReadItem(ref tokens);
+            ReadItems(ref tokens);
+        }
+        else
+        {
+            for (; tokens.Type != JsonTokenType.EndArray; tokens.Next())
+                tokens.SkipValue();
+        }
+    }
+
     private void ReadItems(ref JsonTokens tokens)
     {
         while (tokens.Next() != JsonTokenType.EndArray)
-        {
-            Begin(ref tokens, _item);
-            while (tokens.Next() != JsonTokenType.EndObject)
-                _item.ReadProperty(ref tokens);
-            take(_item);
-        }
+            ReadItem(ref tokens);
+    }
+
+    private void ReadItem(ref JsonTokens tokens)
+    {
+        Begin(ref tokens, _item);
+        while (tokens.Next() != JsonTokenType.EndObject)
+            _item.ReadProperty(ref tokens);
+        take(_item);
     }
 
     private void Begin(ref JsonTokens tokens, JsonRecord record)
@@ -101,8 +142,8 @@ internal sealed class JsonList(ReadContext context, string listName, Func<string
     {
         if (double.TryParse(outer["format"], CultureInfo.InvariantCulture, out double format) && format > ResultFile.Format)
         {
-            throw context.Failure(
-                FormattableString.Invariant($"it has format {format}, and this release of Flowtime reads up to format {ResultFile.Format}. Use a newer release."));
+            throw context.Failure(FormattableString.Invariant(
+                $"it has format {format}, and this release of Flowtime reads up to format {ResultFile.Format}. Use a newer release."));
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Flowtime.Formats.Input;
 using Flowtime.Formats.Tables;
@@ -20,13 +21,25 @@ internal sealed class JsonRecord(ReadContext context, Func<string, bool> expands
     /// <summary>The text of a property, if the object has it.</summary>
     public string? this[string name] => Names.IndexOf(name) is var column && Row.KindOf(column) != CellKind.Absent ? context.Decode(Row[column]) : null;
 
+    /// <summary>Whether the cell stands for an object or a list.</summary>
+    public static bool IsNested(ReadOnlySpan<byte> cell) => cell.SequenceEqual("{...}"u8) || cell.SequenceEqual("[...]"u8);
+
     /// <summary>Reads the property whose name is the current token.</summary>
     public void ReadProperty(ref JsonTokens tokens) => ReadProperty(ref tokens, _root);
+
+    /// <summary>Reads the value that begins at the current token, for a property whose name has been passed.</summary>
+    public void ReadValue(ref JsonTokens tokens, string name) => ReadValue(ref tokens, _root, Find(_root, Encoding.UTF8.GetBytes(name)));
 
     private void ReadProperty(ref JsonTokens tokens, Field parent)
     {
         Field field = Find(parent, tokens.Text());
-        JsonTokenType type = tokens.Next();
+        tokens.Next();
+        ReadValue(ref tokens, parent, field);
+    }
+
+    private void ReadValue(ref JsonTokens tokens, Field parent, Field field)
+    {
+        JsonTokenType type = tokens.Type;
         if (type == JsonTokenType.StartObject && parent == _root && (field.Expands ??= expands(field.Name)))
         {
             while (tokens.Next() != JsonTokenType.EndObject)

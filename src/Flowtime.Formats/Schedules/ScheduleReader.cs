@@ -14,7 +14,8 @@ internal static class ScheduleReader
 
     public static ScheduleFile Read(Stream stream, string name, Workload workload, CancellationToken cancellationToken)
     {
-        var hints = new ReadOptions { DecimalMark = workload.Options.DecimalMark, DateOrder = workload.Options.DateOrder, Encoding = workload.Options.Encoding };
+        ReadOptions given = workload.Options;
+        var hints = new ReadOptions { DecimalMark = given.DecimalMark, DateOrder = given.DateOrder, Encoding = given.Encoding };
         var context = new ReadContext(name, hints, cancellationToken) { OptionsAreHints = true };
         return context.Guard(() =>
         {
@@ -31,7 +32,8 @@ internal static class ScheduleReader
         if (!columns.IsComplete || (columns.Machine < 0 && workload.Instance.Machines.Count > 1))
         {
             throw context.Failure(
-                $"a schedule needs the columns job, machine, start and end, and it has {ReadContext.QuoteAll(table.Header.Names)}.", context.At(table.Header.Line));
+                $"a schedule needs the columns job, machine, start and end, and it has {ReadContext.QuoteAll(table.Header.Names)}.",
+                context.At(table.Header.Line));
         }
 
         var segments = new SegmentCollector(workload, context, table.Delimiter, isJson: false);

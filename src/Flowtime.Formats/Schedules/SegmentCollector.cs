@@ -111,7 +111,13 @@ internal sealed class SegmentCollector
             column.ConvertNumbers(time => NumberText.Add(time, shift));
     }
 
-    private int Find(Dictionary<string, int> names, ReadOnlySpan<byte> cell)
+    // A data frame writes the whole number 7 as 7.0 once it has been among fractions.
+    private int Find(Dictionary<string, int> names, ReadOnlySpan<byte> cell) =>
+        FindExact(names, cell) is >= 0 and var found ? found
+        : cell is [_, .., (byte)'.', (byte)'0'] && !cell[..^2].ContainsAnyExceptInRange((byte)'0', (byte)'9') ? FindExact(names, cell[..^2])
+        : -1;
+
+    private int FindExact(Dictionary<string, int> names, ReadOnlySpan<byte> cell)
     {
         if (cell is not [(byte)'\'', ..] && Ascii.ToUtf16(cell, _letters, out int length) == System.Buffers.OperationStatus.Done)
             return names.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(_letters.AsSpan(0, length), out int found) ? found : -1;
@@ -129,6 +135,7 @@ internal sealed class SegmentCollector
             ? $"The machines are {ReadContext.QuoteAll(instance.Machines)}."
             : $"Identical machines are named from 1, and --machines is {instance.Machines.Count}.";
         return new(
-            ViolationKind.UnknownMachine, $"Job {_context.Quote(job)} runs on machine {_context.Quote(machine)} at {_context.At(row.Line)}, which does not exist. {known}");
+            ViolationKind.UnknownMachine,
+            $"Job {_context.Quote(job)} runs on machine {_context.Quote(machine)} at {_context.At(row.Line)}, which does not exist. {known}");
     }
 }

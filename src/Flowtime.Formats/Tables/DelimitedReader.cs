@@ -23,6 +23,8 @@ internal sealed class DelimitedReader(InputBuffer input, byte delimiter, ReadCon
     /// <summary>How many cells the header has, once that is known.</summary>
     public int Columns { get; set; }
 
+    public bool IsSpaced => delimiter == Spaces;
+
     /// <summary>Whether the row last read had a quote.</summary>
     public bool RowHasQuotes { get; private set; }
 

@@ -23,7 +23,7 @@ internal sealed record Header(int Line, string[] Names, HeaderFit Fit)
     public bool HasValues { get; private init; }
 
     /// <summary>The number of columns up to the last that has a name.</summary>
-    public int Width { get; } = Array.FindLastIndex(Names, name => name.Length > 0) + 1;
+    public int Width { get; } = Array.FindLastIndex(Names, IsNamed) + 1;
 
     public bool IsUsable => Fit.KeyColumn >= 0;
 
@@ -34,6 +34,12 @@ internal sealed record Header(int Line, string[] Names, HeaderFit Fit)
         for (int searched = 0; searched < RowsSearched && TryNext(rows, best); searched++)
         {
             Row row = rows.Row;
+            if (best is { Names: ["#", _, ..] } && rows is DelimitedReader { IsSpaced: true } && row.Count == best.Names.Length - 1)
+            {
+                // NumPy and gnuplot write the header as a comment; the mark is not a column.
+                best = new Header(best.Line, best.Names[1..], fit(best.Names[1..]));
+            }
+
             if (best is { IsUsable: true } && ValueShape.IsTime(row[best.Fit.KeyColumn]))
                 return best with { IsConfirmed = true };
 
@@ -45,9 +51,10 @@ internal sealed record Header(int Line, string[] Names, HeaderFit Fit)
                 hasValues |= row[column] is [>= (byte)'0' and <= (byte)'9', ..] && ValueShape.IsTime(row[column]);
             }
 
-            // A row of data may have a cell that reads as a name, such as COMPLETED.
+            // A row of data may have a cell that reads as a name, such as COMPLETED, or even as the key column's, such as "work".
             var candidate = new Header(row.Line, names, fit(names)) { HasValues = hasValues };
-            candidate = hasValues && !candidate.IsUsable ? candidate with { Fit = new HeaderFit(0, -1) } : candidate;
+            if (hasValues && (!candidate.IsUsable || (best is { Width: > 1 } && best.Names.Count(IsNamed) >= names.Count(IsNamed))))
+                candidate = candidate with { Fit = new HeaderFit(0, -1) };
             if (candidate.IsBetterThan(best))
                 best = candidate;
         }
@@ -65,6 +72,8 @@ internal sealed record Header(int Line, string[] Names, HeaderFit Fit)
             return IsUsable;
         return Fit.Recognised != other.Fit.Recognised ? Fit.Recognised > other.Fit.Recognised : Names.Length > other.Names.Length;
     }
+
+    private static bool IsNamed(string name) => name.Length > 0;
 
     // A fault below the best row so far may come from a wrong delimiter. If it is real, reading meets it again.
     private static bool TryNext(RowReader rows, Header? best)

@@ -40,7 +40,8 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
             if (row.Count > 2 && row.Count == header.Names.Length && ValueShape.IsTime(row[header.Fit.KeyColumn]))
             {
                 context.Fault(
-                    context.At(row.Line), $"it looks like data, but the header is below it, at {context.At(header.Line)}. Move the header up, or remove this row.");
+                    context.At(row.Line),
+                    $"it looks like data, but the header is below it, at {context.At(header.Line)}. Move the header up, or remove this row.");
             }
 
             context.Skip("above the header");
@@ -51,7 +52,7 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
         return new Table(rows, header, delimiter);
     }
 
-    /// <summary>Whether the row is a comment, a rule or the header again. It is then counted as skipped.</summary>
+    /// <summary>Whether the row is a comment, a rule, a count of rows or the header again. It is then counted as skipped.</summary>
     public bool SkipIfDecoration(Row row, ReadContext context)
     {
         ReadOnlySpan<byte> key = row[Header.Fit.KeyColumn];
@@ -61,7 +62,7 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
         // "#12" alone is more likely a job that lacks its other cells.
         bool isComment = row.Width == 1 && row[0] is [(byte)'#'] or [(byte)'#', < (byte)'0' or > (byte)'9', ..] or [(byte)'`', (byte)'`', (byte)'`', ..]
             && (Header.Names.Length > 1 ? row.Count == 1 : row[0] is [(byte)'`', ..] or [(byte)'#', (byte)' ', ..]);
-        string? reason = isComment ? "comment" : IsRule(row) ? "rule" : RepeatsHeader(row, context) ? "repeated header" : null;
+        string? reason = isComment ? "comment" : IsRule(row) ? "rule" : IsRowCount(row) ? "row count" : RepeatsHeader(row, context) ? "repeated header" : null;
         if (reason is not null)
             context.Skip(reason);
         return reason is not null;
@@ -82,6 +83,8 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
             string cause = isShort
                 ? $"The value of column {ReadContext.Quote(Header.Names[leastCells - 1])} is missing."
                 : "Put quotes around text or numbers that contain the separator.";
+            if (row.Count == Header.Names.Length + 1 && row.Line == Header.Line + 1 && row[0] is [(byte)'1'])
+                cause += " If the first cell is a row name from R, write the table with col.names=NA or row.names=FALSE.";
             context.Fault(context.At(row.Line), $"it has {ReadContext.Count(row.Count, "cell")}, but the header has {Header.Names.Length}. {cause}");
             return false;
         }
@@ -181,6 +184,11 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
 
         return hasDashes;
     }
+
+    /// <summary>The last line of a database client's output, such as <c>(2 rows)</c>.</summary>
+    private static bool IsRowCount(Row row) => row.Count == 1 && row[0] is [(byte)'(', >= (byte)'0' and <= (byte)'9', .. var rest]
+        && rest.TrimStart("0123456789"u8) is [(byte)' ', .. var noun]
+        && (ValueShape.IsAnyOf(noun, "row) rows)"u8) || noun.SequenceEqual("rows affected)"u8));
 
     private bool RepeatsHeader(Row row, ReadContext context)
     {

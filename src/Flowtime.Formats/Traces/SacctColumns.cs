@@ -79,7 +79,8 @@ internal sealed class SacctColumns
 
     public int Requested { get; }
 
-    public int[] Used => [.. new[] { JobId, Id, Submit, Start, End, Run, Weight, State, Allocated, Requested }.Where(column => column >= 0).Distinct().Order()];
+    public int[] Used =>
+        [.. new[] { JobId, Id, Submit, Start, End, Run, Weight, State, Allocated, Requested }.Where(column => column >= 0).Distinct().Order()];
 
     /// <summary>Slurm's names, and none that only a user's own list has. With other delimiters than the pipe, it takes more of them.</summary>
     public static bool Recognises(Table table)

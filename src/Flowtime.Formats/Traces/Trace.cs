@@ -105,8 +105,9 @@ internal sealed class Trace(ReadContext context)
         string source = context.Options.Capacity is not null ? "--capacity"
             : stated is not null ? "the header"
             : peak >= Widest && peak > 0 ? "the most seen busy at once" : "the widest job";
-        context.Note($"The cluster is pooled into one machine of {ReadContext.Count(capacity, "processor")} (from {source}): processing = run time × processors ÷ capacity. "
-            + "The lower bound holds for a real cluster of that size, but the schedule is faster than it could be. --capacity or --machines changes this.");
+        context.Note($"The cluster is pooled into one machine of {ReadContext.Count(capacity, "processor")} (from {source}): "
+            + "processing = run time × processors ÷ capacity. The lower bound holds for a real cluster of that size, "
+            + "but the schedule is faster than it could be. --capacity or --machines changes this.");
         if (Widest > capacity)
         {
             context.Note(
@@ -163,7 +164,8 @@ internal sealed class Trace(ReadContext context)
         }
 
         context.Note(
-            $"Kept {ReadContext.Count(repeats.Count, "further run")} of ids that repeat, as requeued jobs do; the first is named {ReadContext.Quote(ids[repeats[0].Job])}.");
+            $"Kept {ReadContext.Count(repeats.Count, "further run")} of ids that repeat, as requeued jobs do; "
+            + $"the first is named {ReadContext.Quote(ids[repeats[0].Job])}.");
         return ids;
     }
 }

@@ -68,7 +68,8 @@ internal sealed class Conventions(ReadContext context, byte? delimiter)
             return false;
         if (shown is not null && shown != mark)
             context.Note($"Numbers such as {cell.Quoted} were read as thousands, since others have a decimal {(_sawPoint ? "point" : "comma")}.");
-        return (shown ?? given ?? throw context.Failure($"{cell.Quoted} is ambiguous: it could be a fraction or thousands. {DecimalAdvice}", cell.Place)) != mark;
+        return mark != (shown ?? given
+            ?? throw context.Failure($"{cell.Quoted} is ambiguous: it could be a fraction or thousands. {DecimalAdvice}", cell.Place));
     }
 
     /// <summary>The order of a date such as 03/04/2026.</summary>

@@ -12,7 +12,9 @@ internal static class DurationParser
         var scanner = new Scanner(text);
         bool negative = scanner.Skip('-');
         decimal total = 0;
-        if (text.Length > 100 || !(text.Contains((byte)':') ? ReadClock(ref scanner, out total, out isOpen) : ReadUnits(ref scanner, ref total)) || !scanner.IsAtEnd)
+        bool isRead = text.Length <= 100
+            && (text.Contains((byte)':') ? ReadClock(ref scanner, out total, out isOpen) : ReadUnits(ref scanner, ref total));
+        if (!isRead || !scanner.IsAtEnd)
             return false;
         seconds = (negative ? -1 : 1) * (total.Scale == 0 ? (double)total : NumberText.ToDouble(total));
         return true;

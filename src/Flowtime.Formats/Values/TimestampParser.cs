@@ -187,7 +187,10 @@ internal static class TimestampParser
             return new Timestamp(seconds * Timestamp.PerSecond, parts.OffsetMinutes);
 
         decimal microseconds = decimal.Round(parts.Fraction * Timestamp.PerSecond);
-        return new Timestamp((seconds * Timestamp.PerSecond) + (long)microseconds, parts.OffsetMinutes) { Remainder = parts.Fraction - (microseconds * 0.000001m) };
+        return new Timestamp((seconds * Timestamp.PerSecond) + (long)microseconds, parts.OffsetMinutes)
+        {
+            Remainder = parts.Fraction - (microseconds * 0.000001m),
+        };
     }
 
     private struct Parts

@@ -157,7 +157,7 @@ internal sealed class ValueColumn(ColumnName name, ValueRole role, Conventions c
         value = role == ValueRole.MachineLength ? double.PositiveInfinity : double.NaN;
         return role switch
         {
-            ValueRole.MachineLength when text.IsEmpty || ValueShape.IsInfinity(text) => null,
+            ValueRole.MachineLength when text.IsEmpty || ValueShape.IsInfinity(text) || ValueShape.IsAnyOf(text, "na n/a null -"u8) => null,
             ValueRole.OptionalMoment when ValueShape.IsUnknown(text) => null,
             _ when text.IsEmpty => "the value is missing. Fill it in, or remove the row.",
             _ when ValueShape.IsInfinity(text) || isPlainNumber => "is not a finite number.",
