@@ -36,6 +36,10 @@ public class ExportTests
     public void WhatWouldBeMisreadIsRefused(string text, string advice) => Assert.Contains(advice, Error(text));
 
     [Fact]
+    public void AWrongLayoutIsTheOnlyFaultNamed() =>
+        Assert.StartsWith("jobs: it seems to hold a list", Error("""{"id": {"0": "a"}, "release": {"0": 0}, "processing": {"0": 30}}"""));
+
+    [Fact]
     public void AScheduleMayWriteWholeNamesAsFractions()
     {
         Verdict verdict = ReadSchedule("job,machine,start,end\n1.0,1.0,0.0,2.5\n2.0,1.0,2.5,3.5\n", Read("processing\n2.5\n1\n")).Verify();

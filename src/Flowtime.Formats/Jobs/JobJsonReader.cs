@@ -15,8 +15,10 @@ internal static class JobJsonReader
         List<ColumnName> names = [];
         var list = new JsonList(context, "jobs", name => FieldNames.Rank(Field.Processing, ColumnName.Parse(name).Key) <= FieldNames.Synonym, Take);
         list.Read(input);
+
+        // The faults found so far are only symptoms of this one.
         if (list.SoleObject is { } sole && HoldsColumns(sole, jobs.Map))
-            throw context.Failure($"it seems to hold a list or an object for each field. {LayoutAdvice}");
+            throw new FlowtimeException($"{context.Name}: it seems to hold a list or an object for each field. {LayoutAdvice}");
         if (jobs.Count > 0)
             jobs.Bind(names, null);
         if (list.Outer?.Names.FindAll(name => name is not ("format" or "$schema")) is { Count: > 0 } ignored)
