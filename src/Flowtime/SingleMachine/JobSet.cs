@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Flowtime.Solving;
 
 namespace Flowtime.SingleMachine;
@@ -21,6 +22,7 @@ internal sealed class JobSet(CostFunction cost, long[] release, long[] processin
     /// <summary>All jobs of a one-machine problem, with the problem's numbering.</summary>
     public static JobSet Of(Problem problem) => new(problem.Cost, problem.Release, problem.Shortest, problem.Coefficient);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double CostAt(int job, long completion) => Cost.Of(Coefficient[job], completion - Origin[job]);
 
     /// <summary>The cost of the job if it never waited.</summary>

@@ -3,7 +3,7 @@ using Flowtime.Solving;
 namespace Flowtime.SingleMachine;
 
 /// <summary>
-/// Always runs the released, unfinished job that comes first in a priority order: O(n log n), with fewer than n preemptions.
+/// Always runs the released, unfinished job that comes first in a priority order: nearly linear, with fewer than n preemptions.
 /// With the jobs ordered by deadline this is EDF. Ordered by their completions in any schedule, none finishes later than there.
 /// </summary>
 internal static class PriorityScheduler
@@ -18,26 +18,26 @@ internal static class PriorityScheduler
 
         // A job's entry holds its remaining time until it completes.
         long[] completion = [.. jobs.Processing];
-        var waiting = new PriorityQueue<int, int>();
+        var waiting = new RankQueue(count);
         long now = 0;
         int next = 0;
-        while (next < count || waiting.Count > 0)
+        while (next < count || !waiting.IsEmpty)
         {
-            if (waiting.Count == 0)
+            if (waiting.IsEmpty)
                 now = Math.Max(now, jobs.Release[next]);
             for (; next < count && jobs.Release[next] <= now; next++)
-                waiting.Enqueue(next, rank[next]);
+                waiting.Add(rank[next]);
 
-            int job = waiting.Peek();
+            int first = waiting.Least(), job = order[first];
             long end = now + completion[job];
-            for (; next < count && jobs.Release[next] < end && rank[next] > rank[job]; next++)
-                waiting.Enqueue(next, rank[next]);
+            for (; next < count && jobs.Release[next] < end && rank[next] > first; next++)
+                waiting.Add(rank[next]);
 
             long stop = next < count ? Math.Min(end, jobs.Release[next]) : end;
             runs?.Add(new Run(job, 0, now, stop));
             completion[job] = stop == end ? end : end - stop;
             if (stop == end)
-                waiting.Dequeue();
+                waiting.Remove(first);
             now = stop;
         }
 

@@ -6,6 +6,9 @@ namespace Flowtime.SingleMachine;
 /// <summary>A first priority order, its cost and a bound for every busy period, in O(n log n) and with no object for each period.</summary>
 internal sealed class QuickSolution
 {
+    /// <summary>Above this many jobs, even one pass over a period is a noticeable part of a solve.</summary>
+    public const int HugePeriod = 50_000;
+
     private const int JobsPerBlock = 8192;
     private const int TangentRounds = 4;
 
@@ -69,7 +72,7 @@ internal sealed class QuickSolution
             Costs[period] = cost.Value;
             Bounds[period] = end - first == 1 || (equalWeights && block.Cost.IsLinear)
                 ? cost.Value * Rounding.Down
-                : Math.Max(alone.Value * Rounding.Down, linearised.Of(all.AsSpan(first..end), block.Release[first] + work, flow, TangentRounds));
+                : Math.Max(alone.Value * Rounding.Down, linearised.Of(all.AsSpan(first..end), block.Release[first] + work, flow, end - first > HugePeriod ? 1 : TangentRounds));
         }
     }
 }

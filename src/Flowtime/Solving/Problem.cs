@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Flowtime.Solving;
 
 /// <summary>
@@ -55,6 +57,7 @@ internal sealed class Problem
     /// <summary>The job's time on the machine, or <see cref="Instance.CannotRun"/>.</summary>
     public long Processing(int job, int machine) => IsUnrelated ? Instance.ProcessingTicks(Source[job], machine) : Shortest[job];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double CostAt(int job, double completion) => Cost.Of(Coefficient[job], completion - Release[job]);
 
     /// <summary>Turns a sum of costs into the user's objective, root and units included.</summary>

@@ -138,7 +138,7 @@ public class PortfolioTests
     [Fact]
     public void ExactSaysWhenAPeriodIsBeyondIt()
     {
-        var solution = Solver.Solve(Generator.Generate(new GeneratorOptions { Jobs = 6000, Load = 2 }), new SolverOptions { Algorithm = Algorithm.Exact });
+        var solution = Solver.Solve(Generator.Generate(new GeneratorOptions { Jobs = 6000, Load = 2 }), new SolverOptions { Algorithm = Algorithm.Exact, Norm = 2 });
         Assert.Equal((StopReason.SizeLimit, SolutionStatus.Feasible, null), (solution.StopReason, solution.Status, solution.Guarantee));
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Flowtime.SingleMachine.Bounds;
 
 /// <summary>
@@ -46,6 +48,7 @@ internal sealed class MeanBusyTime(JobSet jobs)
         return unbroken;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Admit(int job, double[] weights)
     {
         _remaining[job] = jobs.Processing[job];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Flowtime.SingleMachine.Bounds;
 using Flowtime.SingleMachine.Bounds.Alive;
 using Flowtime.Solving;
@@ -75,6 +76,7 @@ internal sealed class CostToGo(JobSet period)
         return bound;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Admit(int job, long left, double density)
     {
         _left[job] = left;

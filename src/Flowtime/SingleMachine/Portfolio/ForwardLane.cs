@@ -8,7 +8,7 @@ namespace Flowtime.SingleMachine.Portfolio;
 /// Runs the forward program, at norm 1, in ever wider passes, until one is wide enough for a proof. A greedy lane only looks for
 /// schedules, which it finds far sooner where lengths vary widely; once its width is enough, it becomes less greedy.
 /// </summary>
-internal sealed class ForwardLane(Period period, bool isGreedy, bool searchFirst) : ExactLane(period, 500)
+internal sealed class ForwardLane(Period period, bool isGreedy, bool searchFirst) : ExactLane(period, Math.Min(2000, 30L * period.Count))
 {
     /// <summary>A pass remembers every completion that it tries.</summary>
     public const int MostJobs = 50_000;
@@ -28,7 +28,7 @@ internal sealed class ForwardLane(Period period, bool isGreedy, bool searchFirst
     public override long Bytes => _pass?.Bytes ?? 0;
 
     protected override double Share =>
-        Period.Count <= EasyJobs ? 2
+        Period.Count <= EasyJobs ? 1
         : isGreedy ? (Period.Credits is null ? 0.02 : 0.15)
         : searchFirst ? 2
         : Period.Credits is null ? 0.05 : Math.Clamp(Math.Pow(LikelyProvedJobs / Period.Count, 2), 0.02, 1);

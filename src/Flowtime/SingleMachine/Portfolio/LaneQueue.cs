@@ -81,7 +81,7 @@ internal sealed class LaneQueue(SolveContext context)
     }
 
     // Setting up a turn and merging it can't be interrupted, and take a while on a period of millions.
-    private static bool IsTooLateFor(Lane lane, double secondsLeft) => lane.Period.Count > 50_000 && secondsLeft < 1.5e-6 * lane.Period.Count;
+    private static bool IsTooLateFor(Lane lane, double secondsLeft) => lane.Period.IsHuge && secondsLeft < 1.5e-6 * lane.Period.Count;
 
     private void Requeue(Lane lane)
     {

@@ -5,7 +5,7 @@ namespace Flowtime.SingleMachine.Portfolio;
 
 /// <summary>
 /// The first turn on a period: a descent and, if the period is tiny, a short exact search. Most periods need no more, so the other
-/// lanes are made only after it.
+/// lanes are made only after it. On a huge period the bounds should not wait for a descent.
 /// </summary>
 internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : Lane(period, seed, period.Count <= TinyPeriod ? 600 : 100)
 {
@@ -17,11 +17,14 @@ internal sealed class OpeningLane(Period period, int seed, bool searchFirst) : L
 
     public override Findings Work(long steps, Budget budget)
     {
+        IsFinished = true;
+        if (Period.IsHuge)
+            return default;
+
         JobSet jobs = Period.Jobs;
         var local = new LocalSearch(jobs, Period.Order, Seed);
         budget.Spend(30L * jobs.Count);
         local.Settle(budget);
-        IsFinished = true;
         if (jobs.Count > TinyPeriod)
             return new Findings(local.Current.Order.ToArray());
 

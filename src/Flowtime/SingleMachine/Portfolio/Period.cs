@@ -20,6 +20,8 @@ internal sealed class Period(QuickSolution store, int index)
 
     public int Count => Order.Length;
 
+    public bool IsHuge => Count > QuickSolution.HugePeriod;
+
     public JobSet Jobs => _jobs ??= store.Periods.Extract(index);
 
     public Span<int> Order => store.Orders.AsSpan(store.Periods.RangeOf(index));
@@ -49,7 +51,7 @@ internal sealed class Period(QuickSolution store, int index)
         double gap = Gap;
         if (findings.Order is { } found && !Order.SequenceEqual(found))
         {
-            int[] order = Crossover.Of(Jobs, Order, found);
+            int[] order = IsHuge ? found : Crossover.Of(Jobs, Order, found);
             double cost = PriorityScheduler.Cost(Jobs, order);
             if (cost < Cost)
             {

@@ -4,7 +4,7 @@ using Flowtime.Solving;
 namespace Flowtime.SingleMachine.Portfolio;
 
 /// <summary>Raises the price bound, on finer cells as it levels off. At norm 1 the alive-weight bound is mostly stronger, and goes first.</summary>
-internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, 1500)
+internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, period.IsHuge ? 300 : 1500)
 {
     private const int StepsPerBatch = 5;
     private const int BatchesPerGrid = 50;
@@ -53,7 +53,7 @@ internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, 15
     // Just above norm 1 either sketch may be the better one, so both get a first batch.
     private PriceDual Start(JobSet jobs, Budget budget)
     {
-        _byDensity = jobs.Cost.Norm <= LargestNormByDensity;
+        _byDensity = jobs.Cost.Norm <= (Period.IsHuge ? 1 : LargestNormByDensity);
         PriceDual dual = Make(jobs, _byDensity, budget);
         if (jobs.Cost.Norm <= 1 || !_byDensity)
             return dual;

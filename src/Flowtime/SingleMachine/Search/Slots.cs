@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Flowtime.SingleMachine.Search;
 
 /// <summary>The stretches of machine time that one job has, in time order.</summary>
@@ -41,6 +43,7 @@ internal sealed class Slots
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(long start, long end)
     {
         if (Count > 0 && _items[Count - 1].End == start)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Flowtime.Solving;
 
 namespace Flowtime.SingleMachine.Search;
@@ -106,6 +107,7 @@ internal sealed class SlottedOrder
         return change;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Blocks(Slots higher, Slots lower, int lowerJob) => higher.End > _jobs.Release[lowerJob] && higher.Start < lower.End;
 
     private double Swap(int position, Action<int>? retimed)

@@ -10,13 +10,14 @@ internal sealed class PriceGrid
 {
     private const int CellsPerJob = 3;
 
-    // A job's bill costs a visit to each cell of its flow, so long queues get coarser cells.
-    private const int CellsPerFlow = 150;
+    // A job's bill costs a visit to each cell of its flow, so long queues get coarser cells, and the longest coarser still.
+    private const int MostCellsPerFlow = 150, FewestCellsPerFlow = 20, MostVisits = 10_000_000;
 
     /// <summary>Lays cells along a sketch. <paramref name="fineness"/> multiplies their number.</summary>
     public PriceGrid(JobSet period, PriceSketch sketch, int fineness)
     {
-        int cells = fineness * (int)Math.Clamp(CellsPerFlow * sketch.Runs[^1].End / sketch.Flow.Average(), 1, CellsPerJob * period.Count);
+        int cellsPerFlow = Math.Clamp(MostVisits / period.Count, FewestCellsPerFlow, MostCellsPerFlow);
+        int cells = fineness * (int)Math.Clamp(cellsPerFlow * sketch.Runs[^1].End / sketch.Flow.Average(), 1, CellsPerJob * period.Count);
         Times = Cut(period, sketch.Runs, sketch.Density, cells);
         (Steepness, Reach, StartingPrices) = (new double[Count], new double[Count], new double[Count]);
         Average(sketch);
