@@ -55,6 +55,20 @@ public class ContractTests
         }
     }
 
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(1)]
+    [InlineData(7)]
+    public void RoundingInHeavyJobsCostsDoesNotPassForAGainOfLightOnes(double norm)
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var random = new Random(seed);
+            var jobs = Enumerable.Range(0, 30).Select(job => new Job($"j{job}", random.Next(900), 1 + random.Next(100), Math.Pow(10, 25 * random.NextDouble())));
+            Assert.Equal(SolutionStatus.Optimal, Solver.Solve(Instance.SingleMachine(jobs), new SolverOptions { Norm = norm, WorkLimit = 30_000_000 }).Status);
+        }
+    }
+
     [Fact]
     public void AnAlgorithmForOneMachineNamesTheOnesThatFit()
     {

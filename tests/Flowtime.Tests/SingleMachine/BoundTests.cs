@@ -50,6 +50,19 @@ public class BoundTests
     });
 
     [Fact]
+    public void AliveWeightSweepEndsWhenHugeJobsHaveAlmostEqualDensities()
+    {
+        for (int seed = 0; seed < 100; seed++)
+        {
+            var random = new Random(seed);
+            long[] lengths = [.. Enumerable.Range(0, 9).Select(_ => (long)Math.Pow(10, 9 + (3 * random.NextDouble())))];
+            var period = new JobSet(new CostFunction(1), [.. Enumerable.Range(0, 9).Select(job => job * 900_000_000L)], lengths, [.. lengths.Select(length => length * 1.05)]);
+            var dual = new AliveWeightDual(period, period.Coefficient, Credits.For(period, period.Coefficient), 0);
+            AssertAtMost(dual.Step(Budget.Unlimited())!.Value, Optima(period)[^1]);
+        }
+    }
+
+    [Fact]
     public void AliveWeightSweepEqualsItsDefinitionTickByTick()
     {
         var random = new Random(1);

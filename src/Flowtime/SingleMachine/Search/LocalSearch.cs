@@ -9,8 +9,6 @@ namespace Flowtime.SingleMachine.Search;
 /// </summary>
 internal sealed class LocalSearch
 {
-    // A gain below this share of the moved job's cost may be rounding.
-    private const double SmallestGain = 1e-11;
     private const int Reach = 40;
 
     // A kick may multiply its job's flow by this much.
@@ -79,7 +77,7 @@ internal sealed class LocalSearch
     {
         while (_unsettled.Count > 0 && Charge(budget))
             change += ImproveNext();
-        while (!(change < -SmallestGain * scale) && _moves.TryPop(out var move))
+        while (!(change < -SlottedOrder.SmallestGain * scale) && _moves.TryPop(out var move))
             Current.Move(move.Job, move.From, null);
         _moves.Clear();
     }
@@ -105,8 +103,8 @@ internal sealed class LocalSearch
         if (Current.BestMove(job, up: false, Reach) is var down && down.Change < change)
             (change, target) = down;
 
-        double scale = Current.CostOf(job), made = change < -SmallestGain * scale ? Move(job, target) : 0;
-        Debug.Assert(made == 0 || Math.Abs(made - change) <= 1e-9 * (scale - change) || _jobs.Cost.Norm > 8, "The move's gain was mispredicted.");
+        double made = change < 0 ? Move(job, target) : 0;
+        Debug.Assert(Math.Abs(made - change) <= -0.5 * change, "The move's gain was mispredicted.");
         _isUnsettled[job] = false;
         return made;
     }

@@ -10,6 +10,9 @@ namespace Flowtime.SingleMachine.Search;
 /// </summary>
 internal sealed class SlottedOrder
 {
+    /// <summary>A gain below this share of the costs involved may be rounding.</summary>
+    public const double SmallestGain = 1e-12;
+
     // A scan gives up once the move would lose this many times the moved job's cost, or multiply its flow by this much.
     private const double HopelessLoss = 0.3, HopelessFlow = 4;
 
@@ -65,7 +68,7 @@ internal sealed class SlottedOrder
     {
         Slots own = _slots[job];
         long release = _jobs.Release[job];
-        double costNow = CostOf(job), horizon = own.End + ((own.End - release) * (HopelessFlow - 1)), othersChange = 0;
+        double costNow = CostOf(job), horizon = own.End + ((own.End - release) * (HopelessFlow - 1)), othersChange = 0, costsPassed = costNow;
         double hopeless = up ? Math.Min(HopelessLoss * costNow, costNow - _jobs.CostAlone(job)) : HopelessLoss * costNow;
         (double Change, int Target) best = (0, _position[job]);
         int direction = up ? -1 : 1, finished = 0;
@@ -88,7 +91,8 @@ internal sealed class SlottedOrder
             own = _spare;
             othersChange += _jobs.CostAt(other, _passed.End) - _jobs.CostAt(other, theirs.End);
             double change = othersChange + (_jobs.CostAt(job, own.End) - costNow);
-            if (change < best.Change)
+            costsPassed += _jobs.CostAt(other, theirs.End);
+            if (change < best.Change && change < -SmallestGain * costsPassed)
                 best = (change, at);
             if (--reach == 0 || change > hopeless)
                 break;

@@ -71,6 +71,7 @@ internal sealed class Envelope
         Piece[] left = raised._pieces, right = shifted._pieces, result = _pieces;
         (left[raised.Count].Start, right[shifted.Count].Start) = (long.MaxValue / 2, long.MaxValue / 2);
         int inLeft = -1, inRight = -1, count = 0, lastTaken = int.MinValue;
+        bool takeLeft = false, hasCrossed = false;
         for (long now = Math.Max(from, Math.Min(left[0].Start, right[0].Start + shift)), end; now < to; now = end)
         {
             while (left[inLeft + 1].Start <= now)
@@ -79,15 +80,21 @@ internal sealed class Envelope
                 inRight++;
             end = Math.Min(to, Math.Min(left[inLeft + 1].Start, right[inRight + 1].Start + shift));
 
-            bool takeLeft = inRight < 0;
-            if (inLeft >= 0 && inRight >= 0)
+            // Two lines cross once. Comparing them again could, by rounding, find a crossing at every tick.
+            takeLeft = hasCrossed ? !takeLeft : inRight < 0;
+            if (hasCrossed)
+            {
+                hasCrossed = false;
+            }
+            else if (inLeft >= 0 && inRight >= 0)
             {
                 ref Piece one = ref left[inLeft], other = ref right[inRight];
                 double lead = other.Value - (other.Slope * (now - shift - other.Start)) - (one.Value + rise - (one.Slope * (now - one.Start)));
                 double closing = other.Slope - one.Slope, leadAtEnd = lead - (closing * (end - 1 - now));
                 takeLeft = lead > 0;
-                if (takeLeft != leadAtEnd > 0)
-                    end = now + (long)Math.Clamp(Math.Ceiling(lead / closing), 1, end - now);
+                hasCrossed = takeLeft != leadAtEnd > 0;
+                if (hasCrossed)
+                    end = now + (long)Math.Clamp(Math.Ceiling(lead / closing), 1, end - 1 - now);
             }
 
             int taken = takeLeft ? inLeft : ~inRight;
