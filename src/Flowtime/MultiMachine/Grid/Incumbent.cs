@@ -12,13 +12,12 @@ internal sealed class Incumbent
     private const double Tie = 1e-13;
 
     private readonly SolveContext _context;
-    private readonly bool _reports;
     private List<Run>? _runs;
 
-    /// <summary>Starts from a schedule of all jobs, if one is given. Progress goes to the context if <paramref name="reports"/> is set.</summary>
-    public Incumbent(SolveContext context, double epsilon, IEnumerable<Run>? start, bool reports)
+    /// <summary>Starts from a schedule of all jobs, if one is given.</summary>
+    public Incumbent(SolveContext context, double epsilon, IEnumerable<Run>? start)
     {
-        (_context, Epsilon, _reports) = (context, epsilon, reports);
+        (_context, Epsilon) = (context, epsilon);
         Jobs = [.. Enumerable.Range(0, Problem.Count).Where(job => Problem.Coefficient[job] > 0)];
         Bound = QuickMultiBound.Of(Problem);
         HasResult = start is not null || Jobs.Length == 0;
@@ -92,7 +91,7 @@ internal sealed class Incumbent
 
     private void Report()
     {
-        if (_reports && HasResult && Cost < CostFunction.Ceiling)
+        if (HasResult && Cost < CostFunction.Ceiling)
             _context.Report(Cost, Bound);
     }
 }

@@ -32,9 +32,9 @@ internal sealed class MipSolver
     private readonly double _tolerance;
     private readonly double _gridEpsilon;
 
-    private MipSolver(SolveContext context, Incumbent best, Budget budget, double tolerance)
+    private MipSolver(SolveContext context, Incumbent best, double tolerance)
     {
-        (_context, _best, _budget, _tolerance) = (context, best, budget, tolerance);
+        (_context, _best, _budget, _tolerance) = (context, best, context.Budget, tolerance);
 
         // The solver's tolerances are relative to the cost, so a step of the grid must not multiply that by much.
         _gridEpsilon = Math.Min(tolerance / 2, Math.Min(0.25, 2 / Problem.Cost.Norm));
@@ -48,8 +48,8 @@ internal sealed class MipSolver
 
     public static Outcome Solve(SolveContext context)
     {
-        var best = new Incumbent(context, context.Options.Epsilon, context.Initial, reports: true);
-        StopReason reason = best.Jobs.Length == 0 ? StopReason.Completed : Refine(context, best, context.Budget);
+        var best = new Incumbent(context, context.Options.Epsilon, context.Initial);
+        StopReason reason = best.Jobs.Length == 0 ? StopReason.Completed : Refine(context, best);
         if (best.HasResult)
             return best.Finish(reason);
 
@@ -57,22 +57,12 @@ internal sealed class MipSolver
         throw new NoScheduleException(reason, $"mip stopped ({reason.ToName()}) before it had a schedule. {advice}");
     }
 
-    /// <summary>
-    /// Tries to improve a schedule and to prove it within 1 + <paramref name="epsilon"/>, without reporting progress. The outcome is never
-    /// worse than the start, and its reason is <see cref="StopReason.SizeLimit"/> if the model would be too large.
-    /// </summary>
-    public static Outcome Improve(SolveContext context, IEnumerable<Run> start, double epsilon, Budget budget)
-    {
-        var best = new Incumbent(context, epsilon, start, reports: false);
-        return best.Finish(best.Goal ?? Refine(context, best, budget));
-    }
-
-    private static StopReason Refine(SolveContext context, Incumbent best, Budget budget)
+    private static StopReason Refine(SolveContext context, Incumbent best)
     {
         for (double tolerance = FirstTolerance; ; tolerance /= Refinement)
         {
             bool isLast = tolerance < Math.Max(2 * best.Tolerance, BoundMargin);
-            StopReason reason = !isLast && best.IsWithin(tolerance) ? StopReason.Completed : new MipSolver(context, best, budget, isLast ? best.Tolerance : tolerance).Search();
+            StopReason reason = !isLast && best.IsWithin(tolerance) ? StopReason.Completed : new MipSolver(context, best, isLast ? best.Tolerance : tolerance).Search();
             if (isLast || reason != StopReason.Completed || best.Goal is not null)
                 return best.Goal ?? reason;
         }

@@ -33,7 +33,7 @@ internal sealed class QptasSolver
     {
         (_context, _stopsEarly) = (context, stopsEarly);
         double epsilon = context.Options.Epsilon;
-        _best = new Incumbent(context, epsilon, context.Initial, reports: true);
+        _best = new Incumbent(context, epsilon, context.Initial);
         _prices = new(() => DeadlinePrices.For(Problem, _best.Jobs, Math.Max(FinestPriceGrid, _best.Tolerance / 4)));
 
         // With migration, the slots and the grid each lose a factor.

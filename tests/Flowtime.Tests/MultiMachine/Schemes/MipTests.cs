@@ -22,7 +22,7 @@ public class MipTests
             Instance instance = MultiMachineBruteForce.RandomInstance(seed, maxJobs: migration ? 3 : 6, maxMachines: 2, longest: migration ? 4 : 12);
             SolveContext context = Context(instance, norm, migration);
             Problem problem = context.Problem;
-            var start = new Incumbent(context, 0.1, Policy.Schedule(problem, Algorithm.Fifo, Weighting.Column), reports: false);
+            var start = new Incumbent(context, 0.1, Policy.Schedule(problem, Algorithm.Fifo, Weighting.Column));
             if (start.Jobs.Length == 0)
                 continue;
 
@@ -47,13 +47,12 @@ public class MipTests
         for (int seed = 0; seed < 12; seed++)
         {
             Instance instance = MultiMachineBruteForce.RandomInstance(seed, maxJobs: 7, longest: 8);
-            SolveContext context = Context(instance, 1, migration: false);
 
-            Outcome outcome = MipSolver.Improve(context, Policy.Schedule(context.Problem, Algorithm.Fifo, Weighting.Column), 1e-9, context.Budget);
+            Solution solution = Solver.Solve(instance, new SolverOptions { Algorithm = Algorithm.Mip, Epsilon = 1e-9, Backend = new OrToolsBackend() });
 
             double optimum = MultiMachineBruteForce.WithoutMigration(instance, 1);
-            Assert.Equal(optimum, context.Problem.ToObjective(context.Problem.CostOf(outcome.Runs)), 6);
-            Assert.Equal(optimum, context.Problem.ToObjective(outcome.LowerBound), 6);
+            Assert.Equal(optimum, solution.Objective, 6);
+            Assert.Equal(optimum, solution.LowerBound, 6);
         }
     }
 
