@@ -17,7 +17,8 @@ internal sealed class CpSatBenchmark() : Benchmark("cp-sat", "auto beside CP-SAT
             Large();
     }
 
-    private static Instance Uniform(int jobs, double load) => Generator.Generate(new GeneratorOptions { Jobs = jobs, Load = load, Seed = jobs + (int)(10 * load) });
+    private static Instance Uniform(int jobs, double load) =>
+        Generator.Generate(new GeneratorOptions { Jobs = jobs, Load = load, Seed = jobs + (int)(10 * load) });
 
     private static string WsrptExcess(Instance instance, Solution best) =>
         $"{(Solver.Solve(instance, new SolverOptions { Algorithm = Algorithm.Wsrpt }).Objective / best.Objective) - 1:0.00%}";
@@ -32,21 +33,27 @@ internal sealed class CpSatBenchmark() : Benchmark("cp-sat", "auto beside CP-SAT
             Solution ours = Enumerable.Range(0, 3).Select(_ => Solver.Solve(instance)).OrderBy(solution => solution.Elapsed).ElementAt(1);
             var peer = CpSatPeer.Solve(instance, PeerSeconds);
             if (ours.Status != SolutionStatus.Optimal || peer.Objective < ours.Objective || peer.Bound > ours.Objective + 1e-6)
-                throw new InvalidOperationException($"On {jobs} jobs at load {load}, auto has {ours.Objective} ({ours.Status}) and CP-SAT {peer.Bound} to {peer.Objective}.");
+            {
+                throw new InvalidOperationException(
+                    $"On {jobs} jobs at load {load}, auto has {ours.Objective} ({ours.Status}) and CP-SAT {peer.Bound} to {peer.Objective}.");
+            }
 
             double ratio = peer.Seconds / ours.Elapsed.TotalSeconds;
             if (peer.IsProved)
                 ratios.Add(ratio);
             string peerResult = peer.IsProved ? $"{peer.Seconds:0.00} s" : $"{1 - (peer.Bound / peer.Objective):0.0%} gap at {PeerSeconds} s";
-            Row($"{jobs}", $"{load:0.0}", $"{ours.Objective}", $"{ours.Elapsed.TotalMilliseconds:0.0} ms", peerResult, peer.IsProved ? $"{ratio:N0}" : "", WsrptExcess(instance, ours));
+            Row($"{jobs}", $"{load:0.0}", $"{ours.Objective}", $"{ours.Elapsed.TotalMilliseconds:0.0} ms",
+                peerResult, peer.IsProved ? $"{ratio:N0}" : "", WsrptExcess(instance, ours));
         }
 
-        Console.WriteLine($"\nGeometric mean over the {ratios.Count} that CP-SAT proved: {Math.Exp(ratios.Average(Math.Log)):N0} times as fast (target 200).");
+        Console.WriteLine(
+            $"\nGeometric mean over the {ratios.Count} that CP-SAT proved: {Math.Exp(ratios.Average(Math.Log)):N0} times as fast (target 200).");
     }
 
     private static void Large()
     {
-        Header("Jobs", "Load", $"auto, up to {PeerSecondsOnLarge / 10} s", $"CP-SAT, up to {PeerSecondsOnLarge} s", "CP-SAT's schedule above auto's", "WSRPT above auto");
+        Header("Jobs", "Load", $"auto, up to {PeerSecondsOnLarge / 10} s", $"CP-SAT, up to {PeerSecondsOnLarge} s",
+            "CP-SAT's schedule above auto's", "WSRPT above auto");
         foreach (double load in Loads)
         {
             Instance instance = Uniform(100, load);

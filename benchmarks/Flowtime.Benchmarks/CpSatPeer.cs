@@ -44,7 +44,8 @@ internal static class CpSatPeer
         }
 
         model.Minimize(LinearExpr.WeightedSum(completion, jobs.Select(job => job.Weight)) - jobs.Sum(job => job.Weight * job.Release));
-        using var solver = new CpSolver { StringParameters = FormattableString.Invariant($"num_workers:2 max_time_in_seconds:{seconds} catch_sigint_signal:false") };
+        using var solver =
+            new CpSolver { StringParameters = FormattableString.Invariant($"num_workers:2 max_time_in_seconds:{seconds} catch_sigint_signal:false") };
         var clock = Stopwatch.StartNew();
         CpSolverStatus status = solver.Solve(model);
         double objective = status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? solver.ObjectiveValue : double.NaN;

@@ -55,7 +55,8 @@ internal sealed class DynamicProgramBenchmark() : Benchmark("dp", "dp and dp-pol
         var random = new Random(1);
         double[] lengths = [.. Enumerable.Range(0, 10_000).Select(_ => 1 + Math.Floor(random.NextDouble() * longest))];
         double span = lengths.Sum() / 0.9;
-        return Instance.SingleMachine(lengths.Select((length, job) => new Job($"j{job}", Math.Floor(random.NextDouble() * span), length, 1 + random.Next(10))));
+        return Instance.SingleMachine(lengths.Select((length, job) =>
+            new Job($"j{job}", Math.Floor(random.NextDouble() * span), length, 1 + random.Next(10))));
     }
 
     private static double Seconds(Instance instance, SolverOptions options) => Least(() => Solver.Solve(instance, options));

@@ -29,7 +29,8 @@ internal sealed class GapBenchmark() : Benchmark("gaps", "auto's certified gap o
             Instance instance = make();
             Solution ours = Solver.Solve(instance, new SolverOptions { Norm = norm });
             Solution wsrpt = Solver.Solve(instance, new SolverOptions { Norm = norm, Algorithm = Algorithm.Wsrpt });
-            Row(name, $"{norm}", target, $"{ours.History[0].Gap:0.0%}", $"{ours.Gap:0.00%}", $"{ours.Elapsed.TotalSeconds:0.0}", $"{ours.Guarantee:0.##}", $"{(wsrpt.Objective / ours.Objective) - 1:0.0%}");
+            Row(name, $"{norm}", target, $"{ours.History[0].Gap:0.0%}", $"{ours.Gap:0.00%}",
+                $"{ours.Elapsed.TotalSeconds:0.0}", $"{ours.Guarantee:0.##}", $"{(wsrpt.Objective / ours.Objective) - 1:0.0%}");
         }
     }
 
@@ -37,7 +38,8 @@ internal sealed class GapBenchmark() : Benchmark("gaps", "auto's certified gap o
     {
         (Solution Ours, double Known)[] days = [.. File.ReadLines(Path.Combine(folder, "server-days-values.csv")).Skip(1)
             .Select(line => line.Split(','))
-            .Select(cells => (Solver.Solve(JobFile.Read(Path.Combine(folder, "server-days", cells[0])).Instance), double.Parse(cells[2], CultureInfo.InvariantCulture)))];
+            .Select(cells =>
+                (Solver.Solve(JobFile.Read(Path.Combine(folder, "server-days", cells[0])).Instance), double.Parse(cells[2], CultureInfo.InvariantCulture)))];
         Header("Server days", "Proved optimal", "Slowest", "Worse than best known", "Better");
         Row(
             $"{days.Length}",

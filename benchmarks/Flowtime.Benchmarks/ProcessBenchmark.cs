@@ -58,7 +58,8 @@ internal sealed class ProcessBenchmark() : Benchmark("process", "Wall time and p
 
     private static Measurement Execute(IEnumerable<string> arguments)
     {
-        var start = new ProcessStartInfo(GnuTime, ["--format", "%M %U %S", Tool, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start =
+            new ProcessStartInfo(GnuTime, ["--format", "%M %U %S", Tool, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
         long started = Stopwatch.GetTimestamp();
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd(), error = process.StandardError.ReadToEnd();

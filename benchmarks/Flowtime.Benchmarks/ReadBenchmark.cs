@@ -38,8 +38,12 @@ internal sealed class ReadBenchmark() : Benchmark("read", "Reading and writing a
             try
             {
                 using (FileStream stream = File.Create(path))
-                using (var writer = new StreamWriter(name.EndsWith("gzip", StringComparison.Ordinal) ? new GZipStream(stream, CompressionLevel.Fastest) : stream))
+                using (var writer =
+                    new StreamWriter(name.EndsWith("gzip", StringComparison.Ordinal) ? new GZipStream(stream, CompressionLevel.Fastest) : stream))
+                {
                     write(writer, jobs);
+                }
+
                 string[] figures = MeasureApart(path);
                 Row(name, figures[0], $"{new FileInfo(path).Length / 1e6:F0}", figures[1], figures[2], figures[3], target, figures[4]);
             }
@@ -54,7 +58,8 @@ internal sealed class ReadBenchmark() : Benchmark("read", "Reading and writing a
     {
         string host = Environment.ProcessPath!;
         string[] arguments = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(ReadBenchmark).Assembly.Location, "read"] : ["read"];
-        using Process child = Process.Start(new ProcessStartInfo(host, arguments) { RedirectStandardOutput = true, Environment = { [FileVariable] = path } })!;
+        using Process child =
+            Process.Start(new ProcessStartInfo(host, arguments) { RedirectStandardOutput = true, Environment = { [FileVariable] = path } })!;
         string output = child.StandardOutput.ReadToEnd();
         child.WaitForExit();
         return child.ExitCode == 0 ? output.Trim().Split('\n')[^1].Split(' ') : throw new InvalidOperationException($"Reading {path} failed.");
@@ -115,6 +120,9 @@ internal sealed class ReadBenchmark() : Benchmark("read", "Reading and writing a
     {
         writer.Write("JobID|JobName|Submit|Start|End|Elapsed|AllocCPUS|State\n");
         foreach ((int id, long release, int length, int width) in Jobs(count))
-            writer.Write($"{id}|train|{Moment(release)}|{Moment(release + 5)}|{Moment(release + 5 + length)}|{TimeSpan.FromSeconds(length)}|{width}|COMPLETED\n");
+        {
+            writer.Write(
+                $"{id}|train|{Moment(release)}|{Moment(release + 5)}|{Moment(release + 5 + length)}|{TimeSpan.FromSeconds(length)}|{width}|COMPLETED\n");
+        }
     }
 }

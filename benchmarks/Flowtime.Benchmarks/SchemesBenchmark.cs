@@ -69,15 +69,19 @@ internal sealed class SchemesBenchmark() : Benchmark("schemes", "qptas and mip: 
     private static Instance Draw(Case row, bool unrelated, int seed)
     {
         var random = new SeededRandom(seed);
-        double[][] times = [.. Enumerable.Range(0, row.Jobs).Select(_ => Enumerable.Range(0, unrelated ? row.Machines : 1).Select(_ => 1.0 + random.Next(row.Longest)).ToArray())];
+        double[][] times = [.. Enumerable.Range(0, row.Jobs).Select(_ =>
+            Enumerable.Range(0, unrelated ? row.Machines : 1).Select(_ => 1.0 + random.Next(row.Longest)).ToArray())];
         int span = (int)Math.Ceiling(times.Sum(own => own.Min()) / (row.Load * row.Machines));
         IEnumerable<Job> jobs = times.Select((own, job) => unrelated
             ? Job.Unrelated($"j{job}", random.Next(span), own, 1 + random.Next(10))
             : new Job($"j{job}", random.Next(span), own[0], 1 + random.Next(10)));
-        return unrelated ? Instance.UnrelatedMachines(jobs, Enumerable.Range(1, row.Machines).Select(machine => $"m{machine}")) : Instance.IdenticalMachines(jobs, row.Machines);
+        return unrelated
+            ? Instance.UnrelatedMachines(jobs, Enumerable.Range(1, row.Machines).Select(machine => $"m{machine}"))
+            : Instance.IdenticalMachines(jobs, row.Machines);
     }
 
-    private sealed record Case(Algorithm Algorithm, int Machines, bool Migration, int Jobs, int Longest, double Load, double Epsilon, int TargetSeconds, bool StopsEarly = true)
+    private sealed record Case(Algorithm Algorithm, int Machines, bool Migration, int Jobs, int Longest,
+        double Load, double Epsilon, int TargetSeconds, bool StopsEarly = true)
     {
         public string Name =>
             $"{Algorithm.ToName()}{(StopsEarly ? "" : " (whole program)")}, {(Migration ? "" : "no ")}migration, {Jobs} jobs up to {Longest}, load {Load}, ε = {Epsilon}";

@@ -18,7 +18,8 @@ public static class VerdictFile
             output.JsonStatistics(verdict.Evaluation, ",\n  ");
         output.Raw(",\n  \"violationCount\": "u8).Number(verdict.ViolationCount);
         output.Raw(",\n  \"violations\": "u8).JsonObjects(
-            verdict.Violations, violation => output.Raw("\"kind\": "u8).JsonText(NameOf(violation.Kind)).Raw(", \"message\": "u8).JsonText(violation.Message));
+            verdict.Violations, violation =>
+                output.Raw("\"kind\": "u8).JsonText(NameOf(violation.Kind)).Raw(", \"message\": "u8).JsonText(violation.Message));
         output.Raw("\n}\n"u8).Flush();
     }
 

@@ -58,7 +58,11 @@ public static class Solver
     {
         string name = options.Algorithm.ToName();
         if (instance.Machines.Count > 1 && options.Algorithm is Algorithm.Dp or Algorithm.DpPoly or Algorithm.Exact)
-            throw new FlowtimeException($"{name} is for one machine, and this instance has {instance.Machines.Count}. Use auto, mip, qptas, fifo, srpt, hdf or wsrpt.");
+        {
+            throw new FlowtimeException(
+                $"{name} is for one machine, and this instance has {instance.Machines.Count}. Use auto, mip, qptas, fifo, srpt, hdf or wsrpt.");
+        }
+
         if (options.Algorithm == Algorithm.Mip && options.Backend is null)
             throw new FlowtimeException("mip needs a MIP solver. Reference the Flowtime.OrTools package and set SolverOptions.Backend.");
         if (options.Initial is not null && options.Algorithm is not (Algorithm.Auto or Algorithm.Exact or Algorithm.Qptas or Algorithm.Mip))

@@ -17,7 +17,8 @@ internal static class Help
         Paragraph("", Purpose, width),
         "\nUsage: flowtime COMMAND [options]\n",
         Section("Commands", verbs.Select(verb => Entry(Synopsis(verb.Command), verb.Command.Description!, width))),
-        Section("Options", [Entry("-h, --help", "Show this help. After a command, show its options.", width), Entry("--version", "Show the version.", width)]),
+        Section("Options",
+            [Entry("-h, --help", "Show this help. After a command, show its options.", width), Entry("--version", "Show the version.", width)]),
         Section("A job list (only processing is required)", ["  id,release,processing,weight\n  build,0,30,1\n  hotfix,5,4,10\n"]),
         Section("Examples", verbs.Select(verb => $"  {verb.Examples[0]}\n")),
         Section("Exit codes", [Paragraph("  ", ExitCodes, width)]));
@@ -27,7 +28,8 @@ internal static class Help
         $"\nUsage: flowtime {Synopsis(verb.Command)} [options]\n",
         string.Concat(verb.Command.Arguments.Select(argument => Entry(argument.Name, argument.Description!, width))),
         Section("Examples", verb.Examples.Select(example => $"  {example}\n")),
-        string.Concat(verb.Groups.Select(group => Section(group.Title, group.Options.Select(option => Entry(Synopsis(option), option.Description!, width))))));
+        string.Concat(verb.Groups.Select(group =>
+            Section(group.Title, group.Options.Select(option => Entry(Synopsis(option), option.Description!, width))))));
 
     private static string Synopsis(Command command) => string.Join(' ', [command.Name, .. command.Arguments.Select(argument => argument.Name)]);
 

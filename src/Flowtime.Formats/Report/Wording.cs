@@ -21,7 +21,8 @@ internal static class Wording
         decimal mantissa = decimal.Parse(parts[0], CultureInfo.InvariantCulture);
         if (exponent is >= 15 or < -9)
             return FormattableString.Invariant($"{Math.Round(mantissa, digits - 1, rounding):0.##############}e{exponent}");
-        return Math.Round((decimal)value, Math.Max(0, digits - 1 - exponent), rounding).ToString("#,0.########################", CultureInfo.InvariantCulture);
+        return Math.Round((decimal)value, Math.Max(0, digits - 1 - exponent),
+            rounding).ToString("#,0.########################", CultureInfo.InvariantCulture);
     }
 
     /// <summary>Rounded up: a gap is never shown smaller than it was proved.</summary>

@@ -62,7 +62,11 @@ internal sealed class Table(RowReader rows, Header header, byte? delimiter)
         // "#12" alone is more likely a job that lacks its other cells.
         bool isComment = row.Width == 1 && row[0] is [(byte)'#'] or [(byte)'#', < (byte)'0' or > (byte)'9', ..] or [(byte)'`', (byte)'`', (byte)'`', ..]
             && (Header.Names.Length > 1 ? row.Count == 1 : row[0] is [(byte)'`', ..] or [(byte)'#', (byte)' ', ..]);
-        string? reason = isComment ? "comment" : IsRule(row) ? "rule" : IsRowCount(row) ? "row count" : RepeatsHeader(row, context) ? "repeated header" : null;
+        string? reason = isComment ? "comment"
+            : IsRule(row) ? "rule"
+            : IsRowCount(row) ? "row count"
+            : RepeatsHeader(row, context) ? "repeated header"
+            : null;
         if (reason is not null)
             context.Skip(reason);
         return reason is not null;

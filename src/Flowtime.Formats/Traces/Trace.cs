@@ -111,7 +111,8 @@ internal sealed class Trace(ReadContext context)
         if (Widest > capacity)
         {
             context.Note(
-                string.Create(CultureInfo.InvariantCulture, $"A job uses {Widest:N0} processors, more than the capacity. If that is wrong, give --capacity."));
+                string.Create(CultureInfo.InvariantCulture,
+                    $"A job uses {Widest:N0} processors, more than the capacity. If that is wrong, give --capacity."));
         }
 
         return capacity;

@@ -13,7 +13,10 @@ public sealed class Evaluation
         _flowTicks = flowTicks;
         Objective = Norm(options);
         if (!double.IsFinite(Objective))
-            throw new FlowtimeException(FormattableString.Invariant($"At norm {options.Norm} the objective is past the largest number, 1.8e308. Use smaller weights or times, or a larger norm."));
+        {
+            throw new FlowtimeException(FormattableString.Invariant(
+                $"At norm {options.Norm} the objective is past the largest number, 1.8e308. Use smaller weights or times, or a larger norm."));
+        }
 
         CompensatedSum flows = default, stretches = default;
         int jobsWithWork = 0;

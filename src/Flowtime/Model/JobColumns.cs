@@ -30,11 +30,18 @@ internal sealed record JobColumns(string[] Ids, double[] Releases, double[] Proc
             releases.Add(job.Release);
             weights.Add(job.Weight);
             if (job.ProcessingByMachine.IsEmpty)
+            {
                 processing.AddRange(Enumerable.Repeat(job.Processing, Math.Max(1, unrelatedMachines)));
+            }
             else if (job.ProcessingByMachine.Length == unrelatedMachines)
+            {
                 processing.AddRange(job.ProcessingByMachine.AsSpan());
+            }
             else
-                throw new FlowtimeException($"Job '{job.Id}' has times for {job.ProcessingByMachine.Length} unrelated machines, but the instance has {unrelatedMachines}.");
+            {
+                throw new FlowtimeException(
+                    $"Job '{job.Id}' has times for {job.ProcessingByMachine.Length} unrelated machines, but the instance has {unrelatedMachines}.");
+            }
         }
 
         return new JobColumns([.. ids], [.. releases], [.. processing], [.. weights]);
@@ -45,6 +52,9 @@ internal sealed record JobColumns(string[] Ids, double[] Releases, double[] Proc
         if (jobs > Limits.MaxJobs)
             throw new FlowtimeException(FormattableString.Invariant($"There are more jobs than the limit of {Limits.MaxJobs:N0}."));
         if (jobs * unrelatedMachines > Limits.MaxProcessingTimes)
-            throw new FlowtimeException(FormattableString.Invariant($"There are more processing times (jobs × machines) than the limit of {Limits.MaxProcessingTimes:N0}."));
+        {
+            throw new FlowtimeException(
+                FormattableString.Invariant($"There are more processing times (jobs × machines) than the limit of {Limits.MaxProcessingTimes:N0}."));
+        }
     }
 }

@@ -15,7 +15,8 @@ public readonly record struct SolverProgress(TimeSpan Elapsed, double Objective,
 /// <summary>A verified schedule, and a proof of how close to optimal it is.</summary>
 public sealed class Solution
 {
-    internal Solution(SolverOptions options, Schedule schedule, Evaluation evaluation, ImmutableArray<SolverProgress> history, double? guarantee, StopReason stopReason)
+    internal Solution(SolverOptions options, Schedule schedule, Evaluation evaluation,
+        ImmutableArray<SolverProgress> history, double? guarantee, StopReason stopReason)
     {
         Options = options;
         Schedule = schedule;

@@ -72,7 +72,8 @@ internal sealed class QuickSolution
             Costs[period] = cost.Value;
             Bounds[period] = end - first == 1 || (equalWeights && block.Cost.IsLinear)
                 ? cost.Value * Rounding.Down
-                : Math.Max(alone.Value * Rounding.Down, linearised.Of(all.AsSpan(first..end), block.Release[first] + work, flow, end - first > HugePeriod ? 1 : TangentRounds));
+                : Math.Max(alone.Value * Rounding.Down,
+                    linearised.Of(all.AsSpan(first..end), block.Release[first] + work, flow, end - first > HugePeriod ? 1 : TangentRounds));
         }
     }
 }

@@ -28,7 +28,8 @@ internal sealed class Budget
     public long StepsLeft => Math.Max(0, _steps - Spent);
 
     /// <summary>Infinite without a time limit.</summary>
-    public double SecondsLeft => _deadline == long.MaxValue ? double.PositiveInfinity : Math.Max(0, (double)(_deadline - Stopwatch.GetTimestamp()) / Stopwatch.Frequency);
+    public double SecondsLeft =>
+        _deadline == long.MaxValue ? double.PositiveInfinity : Math.Max(0, (double)(_deadline - Stopwatch.GetTimestamp()) / Stopwatch.Frequency);
 
     public CancellationToken Cancellation => _cancellation;
 

@@ -88,7 +88,10 @@ internal sealed class Problem
     {
         double largest = Math.Floor(BitsBelowCeiling / Math.Log2(Math.Max(4, jobs))) - 1;
         if (norm < SmallestNorm || norm > largest)
-            throw new FlowtimeException(FormattableString.Invariant($"At norm {norm} the costs don't fit in floating point. For this many jobs, use a norm from {SmallestNorm} to {largest}."));
+        {
+            throw new FlowtimeException(FormattableString.Invariant(
+                $"At norm {norm} the costs don't fit in floating point. For this many jobs, use a norm from {SmallestNorm} to {largest}."));
+        }
     }
 
     private (double[] Coefficients, double Unit) Coefficients(ProblemOptions options)

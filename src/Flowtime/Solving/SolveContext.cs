@@ -25,7 +25,8 @@ internal sealed class SolveContext
         Options = options;
         Problem = new Problem(instance, options);
         Threads = Math.Min(options.Threads ?? Environment.ProcessorCount, 2 * Environment.ProcessorCount);
-        double seconds = options.TimeLimit?.TotalSeconds ?? (options is { Algorithm: Algorithm.Auto, WorkLimit: null } ? DefaultAutoSeconds : double.PositiveInfinity);
+        double seconds =
+            options.TimeLimit?.TotalSeconds ?? (options is { Algorithm: Algorithm.Auto, WorkLimit: null } ? DefaultAutoSeconds : double.PositiveInfinity);
         double deadline = _started + ((seconds - (FinishingSecondsPerJob * Problem.Count)) * Stopwatch.Frequency);
         Budget = new Budget(options.WorkLimit ?? long.MaxValue, deadline < long.MaxValue ? (long)deadline : long.MaxValue, cancellation);
     }

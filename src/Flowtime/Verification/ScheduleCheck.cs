@@ -48,13 +48,25 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
     private bool IsWellFormed(Segment segment)
     {
         if (segment.Job < 0 || segment.Job >= _jobs.Length)
+        {
             Report(ViolationKind.UnknownJob, $"A segment has job index {segment.Job}, but there are {_jobs.Length} jobs.");
+        }
         else if (segment.Machine < 0 || segment.Machine >= _machines.Length)
-            Report(ViolationKind.UnknownMachine, $"Job '{instance.Ids[segment.Job]}' runs on machine index {segment.Machine}, but there are {_machines.Length} machines.");
-        else if (!double.IsFinite(instance.Scale.ToFractionalTicks(segment.Start)) || !double.IsFinite(instance.Scale.ToFractionalTicks(segment.End)) || segment.End < segment.Start)
-            Report(ViolationKind.InvalidTimes, $"Job '{instance.Ids[segment.Job]}' has a segment from {segment.Start} to {segment.End}, which is not a stretch of time.");
+        {
+            Report(ViolationKind.UnknownMachine,
+                $"Job '{instance.Ids[segment.Job]}' runs on machine index {segment.Machine}, but there are {_machines.Length} machines.");
+        }
+        else if (!double.IsFinite(instance.Scale.ToFractionalTicks(segment.Start))
+            || !double.IsFinite(instance.Scale.ToFractionalTicks(segment.End)) || segment.End < segment.Start)
+        {
+            Report(ViolationKind.InvalidTimes,
+                $"Job '{instance.Ids[segment.Job]}' has a segment from {segment.Start} to {segment.End}, which is not a stretch of time.");
+        }
         else
+        {
             return true;
+        }
+
         return false;
     }
 
@@ -64,7 +76,11 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
         Moment start = At(segment.Start), end = At(segment.End);
         long processing = instance.ProcessingTicks(job, machine);
         if (start.IsBefore(new Moment(instance.ReleaseTicks[job], 0)))
-            Report(ViolationKind.BeforeRelease, $"Job '{instance.Ids[job]}' starts at {segment.Start}, before its release at {Time(instance.ReleaseTicks[job])}.");
+        {
+            Report(ViolationKind.BeforeRelease,
+                $"Job '{instance.Ids[job]}' starts at {segment.Start}, before its release at {Time(instance.ReleaseTicks[job])}.");
+        }
+
         if (processing == Instance.CannotRun)
         {
             Report(ViolationKind.IneligibleMachine, $"Job '{instance.Ids[job]}' can't run on machine '{instance.Machines[machine]}'.");
@@ -76,7 +92,11 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
 
         ref (Moment End, int Job) last = ref _machines[machine];
         if (last.End.Ticks > 0 && start.IsBefore(last.End))
-            Report(ViolationKind.MachineOverlap, $"Machine '{instance.Machines[machine]}' runs both '{instance.Ids[last.Job]}' and '{instance.Ids[job]}' at {segment.Start}.");
+        {
+            Report(ViolationKind.MachineOverlap,
+                $"Machine '{instance.Machines[machine]}' runs both '{instance.Ids[last.Job]}' and '{instance.Ids[job]}' at {segment.Start}.");
+        }
+
         if (end.Ticks > last.End.Ticks)
             last = (end, job);
 
@@ -84,7 +104,11 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
         if (state.HasRun && state.Machine != machine)
         {
             if (start.IsBefore(state.End))
-                Report(ViolationKind.JobOverlap, $"Job '{instance.Ids[job]}' runs on both '{instance.Machines[state.Machine]}' and '{instance.Machines[machine]}' at {segment.Start}.");
+            {
+                Report(ViolationKind.JobOverlap,
+                    $"Job '{instance.Ids[job]}' runs on both '{instance.Machines[state.Machine]}' and '{instance.Machines[machine]}' at {segment.Start}.");
+            }
+
             if (!options.Migration)
                 Report(ViolationKind.Migration, $"Job '{instance.Ids[job]}' moves from '{instance.Machines[state.Machine]}' to '{instance.Machines[machine]}' at {segment.Start}, but migration is not allowed.");
             state.ChangedSpeed |= processing != instance.ProcessingTicks(job, state.Machine);
@@ -107,11 +131,15 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
             // A change of speed happens between ticks, even where a double is too coarse to show it.
             double slack = state.Slack + (2 * RoundingTolerance * state.End.Ticks);
             if (Math.Abs(state.Share - 1) > WorkTolerance + (slack / instance.ShortestTicks[job]))
-                Report(state.Share < 1 ? ViolationKind.MissingWork : ViolationKind.ExcessWork, $"Job '{instance.Ids[job]}' gets {state.Share * 100:0.#########}% of its work, at each machine's speed.");
+            {
+                Report(state.Share < 1 ? ViolationKind.MissingWork : ViolationKind.ExcessWork,
+                    $"Job '{instance.Ids[job]}' gets {state.Share * 100:0.#########}% of its work, at each machine's speed.");
+            }
         }
         else if (Math.Abs(state.Ticks - needed) > (state.Slack == 0 ? 0 : state.Slack + (WorkTolerance * needed)))
         {
-            Report(state.Ticks < needed ? ViolationKind.MissingWork : ViolationKind.ExcessWork, $"Job '{instance.Ids[job]}' runs for {Time(state.Ticks)}, but needs {Time(needed)}.");
+            Report(state.Ticks < needed
+                ? ViolationKind.MissingWork : ViolationKind.ExcessWork, $"Job '{instance.Ids[job]}' runs for {Time(state.Ticks)}, but needs {Time(needed)}.");
         }
     }
 

@@ -79,8 +79,11 @@ internal sealed class IntervalSequencer(Problem problem)
             for (int lane = 0; lane < lanes.Count; lane++)
             {
                 int job = lanes[lane][0].Job;
-                if (machines[lane] < 0 && _lastMachineOfJob.TryGetValue(job, out int last) && (!onlyRunning || _lastJobOfMachine[last] == job) && taken.Add(last))
+                if (machines[lane] < 0 && _lastMachineOfJob.TryGetValue(job, out int last)
+                    && (!onlyRunning || _lastJobOfMachine[last] == job) && taken.Add(last))
+                {
                     machines[lane] = last;
+                }
             }
         }
 

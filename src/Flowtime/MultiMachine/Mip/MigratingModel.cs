@@ -3,7 +3,10 @@ using Flowtime.Solving;
 
 namespace Flowtime.MultiMachine.Mip;
 
-/// <summary>The <see cref="DeadlineModel"/> with migration: <see cref="WorkAmounts"/> between all releases and deadlines, and none for a job that is done.</summary>
+/// <summary>
+/// The <see cref="DeadlineModel"/> with migration: <see cref="WorkAmounts"/> between all releases and deadlines, and none for a job that
+/// is done.
+/// </summary>
 /// <remarks>To tighten the relaxation, a job is due no sooner than half its length after the mean time of its work.</remarks>
 internal sealed class MigratingModel : DeadlineModel
 {
@@ -16,7 +19,8 @@ internal sealed class MigratingModel : DeadlineModel
         : base(scope)
     {
         _amounts = new WorkAmounts(Problem, Model);
-        Dictionary<int, (Choice Choice, int WorkRow, int MeanRow)> rows = Choices.ToDictionary(choice => choice.Job, choice => (choice, Model.AddRow(1, 1), AddMeanRow(choice)));
+        Dictionary<int, (Choice Choice, int WorkRow, int MeanRow)> rows = Choices.ToDictionary(choice =>
+            choice.Job, choice => (choice, Model.AddRow(1, 1), AddMeanRow(choice)));
         long[] moments = [.. Choices.SelectMany(choice => choice.Deadlines.Append(choice.Release)).Distinct().Order()];
         foreach ((long from, long to) in moments.Zip(moments.Skip(1)).TakeWhile(_ => Spend(Choices.Count)))
         {

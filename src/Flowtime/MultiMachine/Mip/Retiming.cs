@@ -14,7 +14,8 @@ internal static class Retiming
     {
         Problem problem = context.Problem;
         double[] completions = problem.Completions(runs);
-        double[] cuts = [.. completions.Where(time => time > 0).Order().SkipLast(1).Where((_, rank) => (rank + 1L + offset) % jobsPerWindow == 0).Prepend(problem.Release[0]).Distinct()];
+        double[] cuts = [.. completions.Where(time => time > 0).Order().SkipLast(1).Where((_, rank) =>
+            (rank + 1L + offset) % jobsPerWindow == 0).Prepend(problem.Release[0]).Distinct()];
         List<Run>[] windows = Cut(runs, cuts);
         Budget[] slices = Array.ConvertAll(cuts, _ => budget.Slice(budget.StepsLeft / cuts.Length));
         var retimed = new Piece[cuts.Length][][];

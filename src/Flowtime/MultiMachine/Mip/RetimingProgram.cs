@@ -29,7 +29,8 @@ internal static class RetimingProgram
     {
         // At a tie the completion comes first, so one that a release held back in the last program can pass it in this one.
         List<(double Time, int Index, bool Completes)> events = [.. jobs
-            .SelectMany((job, index) => new[] { (Time: job.Completion, index, Completes: true), (Time: Math.Max(from, problem.Release[job.Job]), index, Completes: false) })
+            .SelectMany((job, index) =>
+                new[] { (Time: job.Completion, index, Completes: true), (Time: Math.Max(from, problem.Release[job.Job]), index, Completes: false) })
             .Where(moment => double.IsFinite(moment.Time))
             .OrderBy(moment => moment.Time).ThenByDescending(moment => moment.Completes)];
         long alive = 0, size = events.Sum(moment => (alive += moment.Completes ? -1 : 1) * (moment.Time > from ? 1L : 0)) + jobs.Count;
@@ -68,7 +69,8 @@ internal static class RetimingProgram
         }
     }
 
-    private static double Slope(Problem problem, WindowJob job) => problem.Cost.Slope(problem.Coefficient[job.Job], job.Completion - problem.Release[job.Job]);
+    private static double Slope(Problem problem, WindowJob job) =>
+        problem.Cost.Slope(problem.Coefficient[job.Job], job.Completion - problem.Release[job.Job]);
 
     // The variable for how much later than now the job completes, and its cost.
     private static int AddShift(Problem problem, LinearModel model, WindowJob job, double unit, double steepest)

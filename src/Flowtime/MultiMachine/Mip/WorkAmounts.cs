@@ -10,7 +10,10 @@ namespace Flowtime.MultiMachine.Mip;
 /// <param name="JobRow">The row that keeps the job's time, on all machines, within the interval.</param>
 internal readonly record struct Amount(int Job, int Machine, int Variable, double Share, int JobRow);
 
-/// <summary>The part of a model that says when work fits, with migration: no machine and no job has more of it in an interval than the interval is long.</summary>
+/// <summary>
+/// The part of a model that says when work fits, with migration: no machine and no job has more of it in an interval than the interval is
+/// long.
+/// </summary>
 internal sealed class WorkAmounts(Problem problem, LinearModel model)
 {
     // A smaller value is the solver's rounding.

@@ -130,7 +130,8 @@ internal sealed class ForwardProgram
         return least;
     }
 
-    private double ChargeAlone(int job, int machine, ReadOnlySpan<long> backlog) => _jobs.Processing(job, machine) is var processing and not Instance.CannotRun
+    private double ChargeAlone(int job, int machine, ReadOnlySpan<long> backlog) =>
+        _jobs.Processing(job, machine) is var processing and not Instance.CannotRun
         ? _jobs.ChargeFor(job, Backlog.EarliestDeadline(backlog, _jobs.Release(job), processing))
         : double.PositiveInfinity;
 

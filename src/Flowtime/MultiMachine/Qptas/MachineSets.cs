@@ -20,7 +20,10 @@ internal sealed class MachineSets(GridJobs jobs)
 
     public int Count { get; } = jobs.Problem.IsUnrelated ? 1 << jobs.Problem.MachineCount : 1 + Math.Min(jobs.Count, jobs.Problem.MachineCount);
 
-    /// <summary>The job's moves, from the highest set down, so that none takes a slot that an earlier one gave the job. Within a set, the fastest first.</summary>
+    /// <summary>
+    /// The job's moves, from the highest set down, so that none takes a slot that an earlier one gave the job. Within a set, the fastest
+    /// first.
+    /// </summary>
     public Move[] MovesOf(int job) => [.. Enumerable.Range(0, Count).Reverse().SelectMany(set => FreeMachines(set)
         .Where(machine => jobs.Processing(job, machine) != Instance.CannotRun)
         .Select(machine => new Move(set, jobs.Problem.IsUnrelated ? set | (1 << machine) : set + 1, machine, Rate(job, machine)))

@@ -51,14 +51,16 @@ internal sealed class QptasSolver
         var solver = new QptasSolver(context, stopsEarly);
         Incumbent best = solver._best;
         string? obstacle = best.Jobs.Length > MostJobs ? $"{best.Jobs.Length} jobs"
-            : context.Problem is { Migration: true, IsUnrelated: true, MachineCount: > MachineSets.MostUnrelatedMachines } ? $"migration among {context.Problem.MachineCount} unrelated machines"
+            : context.Problem is { Migration: true, IsUnrelated: true, MachineCount: > MachineSets.MostUnrelatedMachines }
+                ? $"migration among {context.Problem.MachineCount} unrelated machines"
             : null;
         StopReason reason = best.Jobs.Length == 0 ? StopReason.Completed : obstacle is null ? solver.Search() : best.Goal ?? StopReason.SizeLimit;
         if (best.HasResult)
             return best.Finish(reason);
 
         string cause = obstacle is not null ? $"can't handle {obstacle}" : $"stopped ({reason.ToName()}) before it had a schedule";
-        string advice = reason == StopReason.SizeLimit ? "It suits about ten jobs. Use auto, or mip for the same guarantee on a few dozen." : "Raise the limit, or use auto.";
+        string advice = reason == StopReason.SizeLimit
+            ? "It suits about ten jobs. Use auto, or mip for the same guarantee on a few dozen." : "Raise the limit, or use auto.";
         throw new NoScheduleException(reason, $"qptas {cause}. {advice}");
     }
 

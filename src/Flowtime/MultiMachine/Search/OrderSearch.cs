@@ -89,7 +89,8 @@ internal sealed class OrderSearch(
     {
         int[] understated = [.. Enumerable.Range(0, work.Count)
             .Where(job => program.Understatement(job) > Cutoff * _tolerance / (2 * work.Count))
-            .Where(job => program.Completion(job) > node.Ranges[job].Earliest * (1 + 1e-10) && program.Completion(job) < node.Ranges[job].Latest * (1 - 1e-10))
+            .Where(job =>
+                program.Completion(job) > node.Ranges[job].Earliest * (1 + 1e-10) && program.Completion(job) < node.Ranges[job].Latest * (1 - 1e-10))
             .Where(job => !_touches[job].Exists(time => work.Cost.IsConvex && Math.Abs(time - program.Completion(job)) < 1e-7 * time))
             .OrderByDescending(program.Understatement)];
         if (understated.Length == 0 || work.Cost.IsLinear || (work.Cost.IsConvex && ++_cuts > MostCuts))

@@ -154,7 +154,8 @@ internal sealed class PartitionSearch(Subproblem work) : PinnedSearch(work)
 
         Candidate[] candidates = WasReached(covered, machines, cost) ? [] : _byFirstJob[BitOperations.TrailingZeroCount(rest)];
         int tried = 0;
-        for (; (tried = NextFitting(candidates, tried, covered, Cutoff - bound)) < candidates.Length && !IsHopeless(bound + candidates[tried].Excess); tried++)
+        for (; (tried = NextFitting(candidates, tried, covered, Cutoff - bound)) < candidates.Length
+            && !IsHopeless(bound + candidates[tried].Excess); tried++)
         {
             (double excess, int set, int kind) = candidates[tried];
             _chosen.Push(candidates[tried]);

@@ -117,8 +117,11 @@ internal sealed class ValueSearch : Annealer
             return false;
         for (int at = 0; at < now.Length; at++)
         {
-            if (now[at].Job == job || (now[at].Job, now[at].Class) != (before[at].Job, before[at].Class) || Math.Abs(now[at].Left - before[at].Left) > SameShare)
+            if (now[at].Job == job || (now[at].Job, now[at].Class) != (before[at].Job, before[at].Class)
+                || Math.Abs(now[at].Left - before[at].Left) > SameShare)
+            {
                 return false;
+            }
         }
 
         return true;

@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics;
 
 namespace Flowtime.SingleMachine.Approximation;
 
-/// <summary>The inner loops. They don't check bounds: each says what room its caller must leave. They avoid branches on data, which would be guessed wrong.</summary>
+/// <summary>
+/// The inner loops. They don't check bounds: each says what room its caller must leave. They avoid branches on data, which would be
+/// guessed wrong.
+/// </summary>
 internal static class FrontierKernels
 {
     public const int BlockCells = 64;
@@ -131,7 +134,8 @@ internal static class FrontierKernels
             for (int lane = 0; lane < BlockCells; lane += 4)
             {
                 nuint cell = (nuint)(at + lane);
-                rises |= (ulong)Vector256.LessThan(Vector256.LoadUnsafe(ref first, cell), Vector256.LoadUnsafe(ref first, cell + 1)).ExtractMostSignificantBits() << lane;
+                rises |= (ulong)Vector256.LessThan(Vector256.LoadUnsafe(ref first, cell),
+                    Vector256.LoadUnsafe(ref first, cell + 1)).ExtractMostSignificantBits() << lane;
             }
 
             for (; rises != 0; rises &= rises - 1)

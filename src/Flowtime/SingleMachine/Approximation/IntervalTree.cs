@@ -92,7 +92,9 @@ internal sealed class IntervalTree
         return count;
     }
 
-    /// <summary>Takes the interval's own choices off the log, for a machine that is free from <paramref name="start"/>. Returns the children's start.</summary>
+    /// <summary>
+    /// Takes the interval's own choices off the log, for a machine that is free from <paramref name="start"/>. Returns the children's start.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Follow(in Interval interval, long start, ChoiceLog log)
     {

@@ -39,7 +39,10 @@ internal sealed class SparseFrontiers
 
     public void Clear() => (_first, _end, _shift) = (0, 0, 0);
 
-    /// <summary>Puts on top a frontier that is all room, for the caller to fill and then <see cref="Truncate"/>. It replaces whatever is above <paramref name="height"/>.</summary>
+    /// <summary>
+    /// Puts on top a frontier that is all room, for the caller to fill and then <see cref="Truncate"/>. It replaces whatever is above
+    /// <paramref name="height"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Point> Place(int height, int count, long shift = 0)
     {

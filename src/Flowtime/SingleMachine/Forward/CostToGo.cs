@@ -48,7 +48,9 @@ internal sealed class CostToGo(JobSet period)
         return bound;
     }
 
-    /// <summary>The mean-busy-time bound of the backlog and the jobs from <paramref name="next"/> on. With none to come it is Smith's rule, and exact.</summary>
+    /// <summary>
+    /// The mean-busy-time bound of the backlog and the jobs from <paramref name="next"/> on. With none to come it is Smith's rule, and exact.
+    /// </summary>
     public double ByMeanBusyTime(long now, ReadOnlySpan<Waiting> backlog, int next)
     {
         (long[] release, double[] weight, long start) = (period.Release, period.Coefficient, now);

@@ -108,7 +108,14 @@ internal sealed class BranchAndBound
         if (isNew)
         {
             (double bound, bool isOptimum) = Bounds.Quick(period, end, _budget);
-            _memory[number] = new Subproblem { Lower = bound, Upper = isOptimum ? bound : double.PositiveInfinity, LastJob = Subproblem.SolvedByRule, HasThoroughBound = isOptimum };
+            _memory[number] = new Subproblem
+            {
+                Lower = bound,
+                Upper = isOptimum
+                ? bound : double.PositiveInfinity,
+                LastJob = Subproblem.SolvedByRule,
+                HasThoroughBound = isOptimum
+            };
         }
 
         return number;

@@ -136,6 +136,9 @@ internal sealed class SlottedOrder
     private void AssertMatchesFullSchedule()
     {
         if (_jobs.Count <= 24)
-            Debug.Assert(PriorityScheduler.Complete(_jobs, _order).SequenceEqual(_slots.Select(slots => slots.End)), "The slots differ from the order's schedule.");
+        {
+            Debug.Assert(PriorityScheduler.Complete(_jobs, _order).SequenceEqual(_slots.Select(slots => slots.End)),
+                "The slots differ from the order's schedule.");
+        }
     }
 }
