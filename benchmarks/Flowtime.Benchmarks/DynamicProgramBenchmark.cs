@@ -29,7 +29,11 @@ internal sealed class DynamicProgramBenchmark() : Benchmark("dp", "dp and dp-pol
         Report("Two threads against one, heavy-tailed case", "1.6 times as fast", () =>
         {
             Instance heavy = Generated(JobSizes.Heavy);
-            double one = Seconds(heavy, Dp with { Threads = 1 }), two = Seconds(heavy, Dp with { Threads = 2 });
+            double one = double.PositiveInfinity, two = one;
+
+            // In turns, so that both meet the same noise.
+            for (int turn = 0; turn < 3; turn++)
+                (one, two) = (Math.Min(one, Seconds(heavy, Dp with { Threads = 1 })), Math.Min(two, Seconds(heavy, Dp with { Threads = 2 })));
             return $"{one / two:F2} times as fast ({two:F2} s against {one:F2} s)";
         });
         Report("`dp-poly`, 10,000 jobs of length up to 10⁹ against length up to 100", "at most 4 times the time", () =>

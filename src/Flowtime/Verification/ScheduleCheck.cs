@@ -138,8 +138,8 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
         }
         else if (Math.Abs(state.Ticks - needed) > (state.Slack == 0 ? 0 : state.Slack + (WorkTolerance * needed)))
         {
-            Report(state.Ticks < needed
-                ? ViolationKind.MissingWork : ViolationKind.ExcessWork, $"Job '{instance.Ids[job]}' runs for {Time(state.Ticks)}, but needs {Time(needed)}.");
+            Report(state.Ticks < needed ? ViolationKind.MissingWork : ViolationKind.ExcessWork,
+                $"Job '{instance.Ids[job]}' runs for {Time(state.Ticks)}, but needs {Time(needed)}.");
         }
     }
 

@@ -92,8 +92,9 @@ internal static class GridRefiner
 
         for (int interval = 0; interval < grid.Count; interval++)
         {
-            weight[interval] = alive[interval] > 0 ? weight[interval] / Math.Min(alive[interval], work.MachineCount) : interval > 0
-                ? weight[interval - 1] : 0;
+            weight[interval] = alive[interval] > 0 ? weight[interval] / Math.Min(alive[interval], work.MachineCount)
+                : interval > 0 ? weight[interval - 1]
+                : 0;
         }
 
         return weight;

@@ -44,8 +44,8 @@ internal abstract class DeadlineModel
                 for (int at = 0; at < done.Length; at++)
                 {
                     Candidate next = at + 1 < done.Length ? candidates[at + 1] : default;
-                    done[at] = Model.AddBinary(machine == machines[job]
-                        && Completion(job) <= candidates[at].Deadline, (candidates[at].Charge - next.Charge) / costUnit);
+                    done[at] = Model.AddBinary(
+                        machine == machines[job] && Completion(job) <= candidates[at].Deadline, (candidates[at].Charge - next.Charge) / costUnit);
                     Model.AddTerm(paymentRow, done[at], (candidates[at].Payment - next.Payment) / costUnit);
                     if (at > 0)
                         AddImplication(done[at - 1], done[at]);

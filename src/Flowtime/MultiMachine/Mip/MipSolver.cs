@@ -63,7 +63,8 @@ internal sealed class MipSolver
         {
             bool isLast = tolerance < Math.Max(2 * best.Tolerance, BoundMargin);
             StopReason reason = !isLast && best.IsWithin(tolerance)
-                ? StopReason.Completed : new MipSolver(context, best, isLast ? best.Tolerance : tolerance).Search();
+                ? StopReason.Completed
+                : new MipSolver(context, best, isLast ? best.Tolerance : tolerance).Search();
             if (isLast || reason != StopReason.Completed || best.Goal is not null)
                 return best.Goal ?? reason;
         }

@@ -60,7 +60,8 @@ internal sealed class QptasSolver
 
         string cause = obstacle is not null ? $"can't handle {obstacle}" : $"stopped ({reason.ToName()}) before it had a schedule";
         string advice = reason == StopReason.SizeLimit
-            ? "It suits about ten jobs. Use auto, or mip for the same guarantee on a few dozen." : "Raise the limit, or use auto.";
+            ? "It suits about ten jobs. Use auto, or mip for the same guarantee on a few dozen."
+            : "Raise the limit, or use auto.";
         throw new NoScheduleException(reason, $"qptas {cause}. {advice}");
     }
 

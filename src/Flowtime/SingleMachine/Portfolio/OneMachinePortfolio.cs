@@ -67,8 +67,8 @@ internal sealed class OneMachinePortfolio
         while (true)
         {
             bool worked = lanes.RunRound();
-            if (programIsDue && !lanes.RanOutOfTime
-                && (!worked || budget.Spent >= Math.Max(StepsBeforeProgram, StepsPerJobBeforeProgram * _context.Problem.Count)) && Goal() is null)
+            bool hasWaited = !worked || budget.Spent >= Math.Max(StepsBeforeProgram, StepsPerJobBeforeProgram * _context.Problem.Count);
+            if (programIsDue && hasWaited && !lanes.RanOutOfTime && Goal() is null)
             {
                 programIsDue = false;
                 _guarantee = RunProgram() ? DynamicProgram.Guarantee(_context.Problem.Cost.Norm) : null;

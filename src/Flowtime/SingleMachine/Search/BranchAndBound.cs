@@ -108,14 +108,9 @@ internal sealed class BranchAndBound
         if (isNew)
         {
             (double bound, bool isOptimum) = Bounds.Quick(period, end, _budget);
-            _memory[number] = new Subproblem
-            {
-                Lower = bound,
-                Upper = isOptimum
-                ? bound : double.PositiveInfinity,
-                LastJob = Subproblem.SolvedByRule,
-                HasThoroughBound = isOptimum
-            };
+            _memory[number] = isOptimum
+                ? new Subproblem { Lower = bound, Upper = bound, LastJob = Subproblem.SolvedByRule, HasThoroughBound = true }
+                : new Subproblem { Lower = bound, Upper = double.PositiveInfinity };
         }
 
         return number;

@@ -137,9 +137,10 @@ internal sealed class LocalSearch
         int rival = job, position = Current.PositionOf(job);
         long end = Current.SlotsOf(job).End, horizon = end + ((end - _jobs.Release[job]) * (LongestKick - 1));
         double odds = 0;
-        for (int at = position + 1, seen = 0; at < _jobs.Count && seen < Reach
-            && Current.SlotsOf(Current.Order[at - 1]).End <= horizon; at++, Current.Steps++)
+        for (int at = position + 1, seen = 0; at < _jobs.Count && seen < Reach; at++, Current.Steps++)
         {
+            if (Current.SlotsOf(Current.Order[at - 1]).End > horizon)
+                break;
             int other = Current.Order[at];
             if (_jobs.Release[other] >= end)
                 continue;

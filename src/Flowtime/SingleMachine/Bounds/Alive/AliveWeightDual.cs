@@ -153,8 +153,8 @@ internal sealed class AliveWeightDual
     {
         double length = _period.Processing[job], middle = (length - 1) / 2, weight = _typicalWeight[job];
         (double ticks, double progress) = _claims[job];
-        double slope =
-            Math.Max(0, Credits.Slope[job] - (size * SlopeStep * weight / length * Math.Clamp(4 * (progress - (ticks * middle)) / (length * length), -1, 1)));
+        double lateness = Math.Clamp(4 * (progress - (ticks * middle)) / (length * length), -1, 1);
+        double slope = Math.Max(0, Credits.Slope[job] - (size * SlopeStep * weight / length * lateness));
 
         // The slope turns about the job's middle, so that the two steps don't disturb each other.
         Credits.Base[job] += (size * CreditStep * weight * Math.Max(-1, 1 - (ticks / length))) - ((slope - Credits.Slope[job]) * middle);

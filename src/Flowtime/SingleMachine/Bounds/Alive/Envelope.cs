@@ -153,15 +153,7 @@ internal sealed class Envelope
             (int point, long from) = takeovers[at];
             ref readonly Piece step = ref steps[point];
             long progress = from - step.Start, flatFrom = Math.Max(from, slope > 0 ? step.Start + last : from);
-            var piece = new Piece
-            {
-                Start = from,
-                Value = step.Value + rise - (slope * progress),
-                Slope = slope,
-                Progress = progress,
-                Runner = job,
-                Trail = step.Trail
-            };
+            var piece = step with { Start = from, Value = step.Value + rise - (slope * progress), Slope = slope, Progress = progress, Runner = job };
             if (from < flatFrom)
                 result[count++] = piece;
             if (at + 1 == depth || flatFrom < takeovers[at + 1].From)

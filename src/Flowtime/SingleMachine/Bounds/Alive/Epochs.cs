@@ -43,8 +43,8 @@ internal sealed class Epochs
         long backlog = 0, middle = (start + end) / 2;
         for (int job = ReleasedBefore(start + 1) - 1; job < _period.Count && _period.Release[job] < end; job++)
             backlog = Math.Max(backlog, WorkUpTo[job] - Math.Max(start, _period.Release[job]));
-        return new Interval(start, end, firstJob, endJob, firstSlot, backlog, isLeaf
-            ? [] : [Build(start, middle, endJob, depth - 1), Build(middle, end, endJob, depth - 1)]);
+        Interval[] halves = isLeaf ? [] : [Build(start, middle, endJob, depth - 1), Build(middle, end, endJob, depth - 1)];
+        return new Interval(start, end, firstJob, endJob, firstSlot, backlog, halves);
     }
 
     private int ReleasedBefore(long time)

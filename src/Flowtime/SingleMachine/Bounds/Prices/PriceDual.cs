@@ -126,8 +126,8 @@ internal sealed class PriceDual
         {
             int cell = _childrenFirst[at];
             double length = _grid.Length(cell), fall = _grid.Steepness[cell] * length;
-            _shift[cell] = _parent[cell] < 0
-                ? 0 : _shift[_parent[cell]] + (BasinStep * fall * Math.Clamp(_basinExcess[cell] / Math.Max(length, _grid.Reach[cell]), -1, 1));
+            double crowding = Math.Clamp(_basinExcess[cell] / Math.Max(length, _grid.Reach[cell]), -1, 1);
+            _shift[cell] = _parent[cell] < 0 ? 0 : _shift[_parent[cell]] + (BasinStep * fall * crowding);
             _prices[cell] += size * (_shift[cell] + (CellStep * fall * Math.Min(LargestExcess, _smoothed[cell] / length)));
             _average[cell] += share * (_prices[cell] - offset - _average[cell]);
         }

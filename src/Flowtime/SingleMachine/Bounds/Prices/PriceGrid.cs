@@ -72,7 +72,8 @@ internal sealed class PriceGrid
 
                 long stop = released < period.Count ? Math.Min((long)run.End, period.Release[released]) : (long)run.End;
                 long length = spacing - sinceCut < (stop - now) * rate
-                    ? Math.Clamp((long)Math.Ceiling((spacing - sinceCut) / rate), 1, stop - now) : stop - now;
+                    ? Math.Clamp((long)Math.Ceiling((spacing - sinceCut) / rate), 1, stop - now)
+                    : stop - now;
                 sinceCut += length * rate;
                 now += length;
             }
