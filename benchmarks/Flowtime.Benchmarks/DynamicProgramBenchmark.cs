@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Flowtime.Formats;
 using Flowtime.SingleMachine.Approximation;
+using Flowtime.Solving;
 
 namespace Flowtime.Benchmarks;
 
@@ -35,6 +36,12 @@ internal sealed class DynamicProgramBenchmark() : Benchmark("dp", "dp and dp-pol
             for (int turn = 0; turn < 3; turn++)
                 (one, two) = (Math.Min(one, Seconds(heavy, Dp with { Threads = 1 })), Math.Min(two, Seconds(heavy, Dp with { Threads = 2 })));
             return $"{one / two:F2} times as fast ({two:F2} s against {one:F2} s)";
+        });
+        Report("The same, without converting and verifying the schedule", "", () =>
+        {
+            Instance heavy = Generated(JobSizes.Heavy);
+            double Program(int threads) => Least(() => DynamicProgram.Solve(new SolveContext(heavy, Dp with { Threads = threads }, default)));
+            return $"{Program(1) / Program(2):F2} times as fast";
         });
         Report("`dp-poly`, 10,000 jobs of length up to 10⁹ against length up to 100", "at most 4 times the time", () =>
         {
