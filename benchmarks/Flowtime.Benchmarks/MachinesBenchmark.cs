@@ -34,6 +34,13 @@ internal sealed class MachinesBenchmark() : Benchmark("machines", "auto on sever
                 $"{Describe(Solver.Solve(Together(jobs, machines), Auto))}. MIP: {TogetherMip.Describe(Together(jobs, machines), Auto.TimeLimit!.Value)}");
         }
 
+        foreach ((int jobs, bool unrelated, double load) in new[] { (300, false, 0.9), (300, true, 0.9), (3000, true, 1.0) })
+        {
+            Instance stream = Generator.Generate(new GeneratorOptions { Jobs = jobs, Machines = 4, Unrelated = unrelated, Load = load, Seed = 1 });
+            Report($"`auto`, a stream of {jobs:N0} jobs on 4 {(unrelated ? "unrelated" : "identical")} machines, load {load}", "", () =>
+                $"{Describe(Solver.Solve(stream, Auto))}. With migration: {Describe(Solver.Solve(stream, Auto with { Migration = true }))}");
+        }
+
         foreach (double load in new[] { 0.9, 1.2 })
         {
             Report($"`auto`, 200,000 jobs on 2,000 identical machines, load {load}", "first schedule and bound in 3 s", () =>
