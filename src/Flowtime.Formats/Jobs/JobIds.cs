@@ -1,4 +1,6 @@
+using System.Collections;
 using System.Globalization;
+using System.Numerics;
 using Flowtime.Formats.Input;
 
 namespace Flowtime.Formats.Jobs;
@@ -24,10 +26,18 @@ internal sealed class JobIds(ReadContext context)
 
         if (rising >= ids.Length)
             return;
-        var first = new Dictionary<string, int>(ids.Length);
+
+        // A table of all ids would miss the cache at every step. Only those that share a bit with another go into one.
+        int bits = (int)BitOperations.RoundUpToPowerOf2(16 * (uint)ids.Length);
+        int[] bitOf = Array.ConvertAll(ids, id => id.GetHashCode(StringComparison.Ordinal) & (bits - 1));
+        BitArray taken = new(bits), shared = new(bits);
+        foreach (int bit in bitOf)
+            (taken[bit] ? shared : taken)[bit] = true;
+
+        Dictionary<string, int> first = [];
         for (int job = 0; job < ids.Length; job++)
         {
-            if (!first.TryAdd(ids[job], job))
+            if (shared[bitOf[job]] && !first.TryAdd(ids[job], job))
                 repeat(job, first[ids[job]]);
         }
     }
