@@ -18,7 +18,9 @@ internal sealed class Improver(Part part, long seed)
 
     private bool IsDoneWithAssignments => part.IsPinnedSolved || _assignments?.IsStale == true;
 
-    private bool IsPinnedClose => part.Pinned.Cost < part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm);
+    // Close in itself, or beside the gap that is left.
+    private bool IsPinnedClose =>
+        part.Pinned.Cost < Math.Max(part.Best.Cost * Math.Pow(1.002, part.Work.Cost.Norm), part.Best.Cost + (0.5 * (part.Best.Cost - part.Bound)));
 
     private bool SearchesValues => part.Migration && part.ReplaySteps <= ValueSearch.MostStepsToAdopt && _failedAdoptions < 3;
 
