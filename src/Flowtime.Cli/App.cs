@@ -57,7 +57,7 @@ internal static class App
         }
         else
         {
-            return Usage.Require(parsed, args, verb).Run(new Session(parsed, terminal, interruption));
+            return Usage.Require(parsed, args, verb).Run(new Invocation(parsed, terminal, interruption));
         }
 
         return ExitCode.Done;

@@ -27,25 +27,25 @@ internal sealed class CompareVerb : SolvingVerb
 
     protected override string[] OtherInputs(ParseResult parsed) => parsed.Texts(_schedule);
 
-    protected override Result Solve(Session session, Workload workload, SolverOptions options, string title)
+    protected override Result Solve(Invocation invocation, Workload workload, SolverOptions options, string title)
     {
-        string[] paths = [.. OtherInputs(session.Parsed).Distinct()];
+        string[] paths = [.. OtherInputs(invocation.Parsed).Distinct()];
         var extras = new ComparisonOptions
         {
-            Schedules = [.. paths.Select(path => new NamedSchedule(RowName(path, paths), session.ReadValidSchedule(path, workload, options)))],
+            Schedules = [.. paths.Select(path => new NamedSchedule(RowName(path, paths), invocation.ReadValidSchedule(path, workload, options)))],
             ObservedCompletions = workload.Completions,
             IsPooled = workload.IsPooled,
         };
         Comparison comparison = Watch(
-            session, options, (watched, cancellation) => Comparison.Run(workload.Instance, extras with { Solver = watched }, cancellation));
+            invocation, options, (watched, cancellation) => Comparison.Run(workload.Instance, extras with { Solver = watched }, cancellation));
         return new Result(
-            () => ComparisonTable.Of(workload, comparison, session.Terminal),
+            () => ComparisonTable.Of(workload, comparison, invocation.Terminal),
             stream => ComparisonFile.WriteJson(stream, comparison),
             stream =>
             {
                 ComparisonFile.WriteCsv(stream, comparison);
                 foreach (OmittedRow row in comparison.Omitted)
-                    session.Terminal.Note(ComparisonTable.Explain(row));
+                    invocation.Terminal.Note(ComparisonTable.Explain(row));
             },
             stream => HtmlReport.WriteComparison(stream, workload, comparison, title));
     }
@@ -60,8 +60,8 @@ internal sealed class CompareVerb : SolvingVerb
     private static string RowName(string path, string[] all)
     {
         string name = Path.GetFileName(path);
-        if (path == Session.StandardStream)
-            return Session.NameOf(path);
+        if (path == Invocation.StandardStream)
+            return Invocation.NameOf(path);
         if (name.Contains('.', StringComparison.Ordinal) && all.Count(other => Path.GetFileName(other) == name) == 1)
             return name;
         return name == path && !name.Contains('.', StringComparison.Ordinal) ? $"./{path}" : path;

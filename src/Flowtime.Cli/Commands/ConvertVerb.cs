@@ -21,9 +21,9 @@ internal sealed class ConvertVerb : JobWritingVerb
         "flowtime convert plan.xlsx --sheet March --date-order dmy",
     ];
 
-    public override ExitCode Run(Session session)
+    public override ExitCode Run(Invocation invocation)
     {
-        string path = session.Parsed.GetRequiredValue(_jobs);
-        return Write(session, [path], () => session.ReadJobs(path, _input.Read(session.Parsed)));
+        string path = invocation.Parsed.GetRequiredValue(_jobs);
+        return Write(invocation, [path], () => invocation.ReadJobs(path, _input.Read(invocation.Parsed)));
     }
 }

@@ -18,7 +18,7 @@ internal sealed class Destination : IDisposable
         _terminal = terminal;
         Path = path;
         Extension = System.IO.Path.GetExtension(path).ToLowerInvariant();
-        if (path is not (Session.StandardStream or "/dev/stdout"))
+        if (path is not (Invocation.StandardStream or "/dev/stdout"))
             _file = OutputFile.Prepare(path, protectedPaths);
         if (Array.IndexOf(TellingExtensions, Extension) >= 0 && Array.IndexOf(offeredExtensions, Extension) < 0)
         {

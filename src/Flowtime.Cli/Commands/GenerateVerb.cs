@@ -27,9 +27,9 @@ internal sealed class GenerateVerb : JobWritingVerb
         "flowtime generate --jobs 50 --machines 3 --unrelated --seed 7 --output jobs.csv",
     ];
 
-    public override ExitCode Run(Session session)
+    public override ExitCode Run(Invocation invocation)
     {
-        ParseResult parsed = session.Parsed;
+        ParseResult parsed = invocation.Parsed;
         var defaults = new GeneratorOptions();
         var options = new GeneratorOptions
         {
@@ -40,6 +40,6 @@ internal sealed class GenerateVerb : JobWritingVerb
             Unrelated = parsed.Has(_unrelated),
             Seed = parsed.Int(_seed, int.MinValue) ?? defaults.Seed,
         };
-        return Write(session, [], () => new Workload(Generator.Generate(options)));
+        return Write(invocation, [], () => new Workload(Generator.Generate(options)));
     }
 }

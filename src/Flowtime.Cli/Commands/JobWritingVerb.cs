@@ -14,16 +14,16 @@ internal abstract class JobWritingVerb : Verb
 
     protected OptionGroup Output { get; } = new("Output");
 
-    protected ExitCode Write(Session session, string[] inputs, Func<Workload> make)
+    protected ExitCode Write(Invocation invocation, string[] inputs, Func<Workload> make)
     {
-        using var destination = new Destination(session.Terminal, session.Parsed.Text(_output) ?? Session.StandardStream, [".csv"], inputs);
+        using var destination = new Destination(invocation.Terminal, invocation.Parsed.Text(_output) ?? Invocation.StandardStream, [".csv"], inputs);
         Workload workload = make();
 
         // Only a file has a half-written copy to clear away.
-        CancellationToken cancellation = destination.IsStandardOutput ? CancellationToken.None : session.Interruption.Defer();
+        CancellationToken cancellation = destination.IsStandardOutput ? CancellationToken.None : invocation.Interruption.Defer();
         destination.Write(stream => JobFile.Write(stream, workload, cancellation));
         if (workload.Instance is { HasUnrelatedMachines: false, Machines.Count: > 1 and var machines })
-            session.Terminal.Note($"A job list does not hold the number of identical machines: solve it with --machines {machines}.");
+            invocation.Terminal.Note($"A job list does not hold the number of identical machines: solve it with --machines {machines}.");
         return ExitCode.Done;
     }
 }

@@ -13,11 +13,11 @@ internal sealed class SolveVerb() : SolvingVerb("solve", "Find a schedule, and p
         "flowtime solve tickets.csv --column processing=Effort --column weight=Value",
     ];
 
-    protected override Result Solve(Session session, Workload workload, SolverOptions options, string title)
+    protected override Result Solve(Invocation invocation, Workload workload, SolverOptions options, string title)
     {
-        Solution solution = Watch(session, options, (watched, cancellation) => Solver.Solve(workload.Instance, watched, cancellation));
+        Solution solution = Watch(invocation, options, (watched, cancellation) => Solver.Solve(workload.Instance, watched, cancellation));
         return new Result(
-            () => Summary.Of(workload, solution) + GanttChart.Draw(workload, solution, session.Terminal),
+            () => Summary.Of(workload, solution) + GanttChart.Draw(workload, solution, invocation.Terminal),
             stream => ResultFile.Write(stream, workload, solution),
             stream => ScheduleFile.Write(stream, workload, solution.Schedule),
             stream => HtmlReport.WriteSolution(stream, workload, solution, title));

@@ -29,44 +29,44 @@ internal abstract class SolvingVerb : Verb
         Accept([.. ownGroups, _objective, _search, output, _input]);
     }
 
-    public sealed override ExitCode Run(Session session)
+    public sealed override ExitCode Run(Invocation invocation)
     {
-        ParseResult parsed = session.Parsed;
+        ParseResult parsed = invocation.Parsed;
         SolverOptions options = _search.Read(parsed, _objective.Read(parsed));
         ReadOptions readOptions = _input.Read(parsed);
         string[] inputs = [parsed.GetRequiredValue(_jobs), .. _search.InitialFiles(parsed), .. OtherInputs(parsed)];
-        Session.RequireOneStandardInput(inputs);
-        using Destination? output = parsed.Text(_output) is { } path ? new(session.Terminal, path, [".csv", ".json"], inputs) : null;
+        Invocation.RequireOneStandardInput(inputs);
+        using Destination? output = parsed.Text(_output) is { } path ? new(invocation.Terminal, path, [".csv", ".json"], inputs) : null;
         using Destination? report = parsed.Text(_report) is { } page
-            ? new(session.Terminal, page, [".html", ".htm"], output is { IsStandardOutput: false } ? [.. inputs, output.Path] : inputs)
+            ? new(invocation.Terminal, page, [".html", ".htm"], output is { IsStandardOutput: false } ? [.. inputs, output.Path] : inputs)
             : null;
         if (parsed.Has(_json) && parsed.Has(_csv))
             throw new FlowtimeException("Only one of --json and --csv can be printed. Write the other with --output.");
         if (report is { IsStandardOutput: true } && (parsed.Has(_json) || parsed.Has(_csv) || output is { IsStandardOutput: true }))
             throw new FlowtimeException("The report and the result can't both go to standard output.");
 
-        Workload workload = session.ReadJobs(inputs[0], readOptions);
+        Workload workload = invocation.ReadJobs(inputs[0], readOptions);
         if (_search.InitialFiles(parsed) is [var initial])
-            options = options with { Initial = session.ReadValidSchedule(initial, workload, options) };
-        Deliver(session, Solve(session, workload, options, Path.GetFileName(Session.NameOf(inputs[0]))), output, report);
+            options = options with { Initial = invocation.ReadValidSchedule(initial, workload, options) };
+        Deliver(invocation, Solve(invocation, workload, options, Path.GetFileName(Invocation.NameOf(inputs[0]))), output, report);
         return ExitCode.Done;
     }
 
     protected virtual string[] OtherInputs(ParseResult parsed) => [];
 
-    protected abstract Result Solve(Session session, Workload workload, SolverOptions options, string title);
+    protected abstract Result Solve(Invocation invocation, Workload workload, SolverOptions options, string title);
 
     /// <summary>Runs the solver with live progress. From here on, Ctrl-C cancels it and leaves the process running.</summary>
-    protected static T Watch<T>(Session session, SolverOptions options, Func<SolverOptions, CancellationToken, T> solve)
+    protected static T Watch<T>(Invocation invocation, SolverOptions options, Func<SolverOptions, CancellationToken, T> solve)
     {
-        CancellationToken cancellation = session.Interruption.Defer();
-        using ProgressLine? progress = session.Terminal.ErrorIsScreen ? new(session.Terminal, cancellation) : null;
+        CancellationToken cancellation = invocation.Interruption.Defer();
+        using ProgressLine? progress = invocation.Terminal.ErrorIsScreen ? new(invocation.Terminal, cancellation) : null;
         return solve(options with { Progress = progress }, cancellation);
     }
 
-    private void Deliver(Session session, Result result, Destination? output, Destination? report)
+    private void Deliver(Invocation invocation, Result result, Destination? output, Destination? report)
     {
-        bool json = session.Parsed.Has(_json);
+        bool json = invocation.Parsed.Has(_json);
         try
         {
             output?.Write(output.Extension == ".json" || (json && output.Extension != ".csv") ? result.WriteJson : result.WriteCsv);
@@ -76,10 +76,10 @@ internal abstract class SolvingVerb : Verb
         {
             // Even if a file failed, the work is not lost.
             bool isTaken = output is { IsStandardOutput: true } || report is { IsStandardOutput: true };
-            if (!isTaken && (json || session.Parsed.Has(_csv)))
-                session.Terminal.PrintData(json ? result.WriteJson : result.WriteCsv);
+            if (!isTaken && (json || invocation.Parsed.Has(_csv)))
+                invocation.Terminal.PrintData(json ? result.WriteJson : result.WriteCsv);
             else if (!isTaken)
-                session.Terminal.Print(result.Describe());
+                invocation.Terminal.Print(result.Describe());
         }
     }
 

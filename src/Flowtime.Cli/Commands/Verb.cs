@@ -13,7 +13,7 @@ internal abstract class Verb(string name, string description)
     /// <summary>Command lines for the help. The first one also goes in the overview.</summary>
     public abstract string[] Examples { get; }
 
-    public abstract ExitCode Run(Session session);
+    public abstract ExitCode Run(Invocation invocation);
 
     protected Argument<string> JobsArgument() => File("JOBS", "A job list (CSV, xlsx, JSON) or a trace (SWF, sacct), gzipped or not; - is standard input.");
 

@@ -28,23 +28,23 @@ internal sealed class VerifyVerb : Verb
         "flowtime verify jobs.csv result.json --machines 4 --migration --norm 2",
     ];
 
-    public override ExitCode Run(Session session)
+    public override ExitCode Run(Invocation invocation)
     {
-        ParseResult parsed = session.Parsed;
+        ParseResult parsed = invocation.Parsed;
         ProblemOptions options = _objective.Read(parsed);
         string jobs = parsed.GetRequiredValue(_jobs), schedule = parsed.GetRequiredValue(_schedule);
-        Session.RequireOneStandardInput([jobs, schedule]);
-        Workload workload = session.ReadJobs(jobs, _input.Read(parsed));
-        ScheduleFile file = session.ReadSchedule(schedule, workload);
+        Invocation.RequireOneStandardInput([jobs, schedule]);
+        Workload workload = invocation.ReadJobs(jobs, _input.Read(parsed));
+        ScheduleFile file = invocation.ReadSchedule(schedule, workload);
 
         // The file under test does not get to choose the rules.
         if (file.Options is { } own && AsArguments(own) != AsArguments(options))
-            session.Terminal.Note($"{Session.NameOf(schedule)} was solved with {AsArguments(own)}, and is checked with {AsArguments(options)}.");
+            invocation.Terminal.Note($"{Invocation.NameOf(schedule)} was solved with {AsArguments(own)}, and is checked with {AsArguments(options)}.");
         Verdict verdict = file.Verify(options);
         if (parsed.Has(_json))
-            session.Terminal.PrintData(stream => VerdictFile.WriteJson(stream, verdict));
+            invocation.Terminal.PrintData(stream => VerdictFile.WriteJson(stream, verdict));
         else
-            session.Terminal.Print(Summary.Of(workload, options, verdict));
+            invocation.Terminal.Print(Summary.Of(workload, options, verdict));
         return verdict.IsValid ? ExitCode.Done : ExitCode.Violation;
     }
 

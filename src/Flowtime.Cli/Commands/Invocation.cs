@@ -4,7 +4,7 @@ using Flowtime.Formats;
 namespace Flowtime.Cli.Commands;
 
 /// <summary>One run of a command: its command line, its streams, and the files that it reads.</summary>
-internal sealed record Session(ParseResult Parsed, Terminal Terminal, Interruption Interruption)
+internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Interruption Interruption)
 {
     public const string StandardStream = "-";
 
