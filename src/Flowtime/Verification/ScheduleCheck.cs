@@ -110,7 +110,7 @@ internal sealed class ScheduleCheck(Instance instance, ProblemOptions options)
             }
 
             if (!options.Migration)
-                Report(ViolationKind.Migration, $"Job '{instance.Ids[job]}' moves from '{instance.Machines[state.Machine]}' to '{instance.Machines[machine]}' at {segment.Start}, but migration is not allowed.");
+                Report(ViolationKind.Migration, $"Job '{instance.Ids[job]}' moves to '{instance.Machines[machine]}' at {segment.Start}, but migration is not allowed.");
             state.ChangedSpeed |= processing != instance.ProcessingTicks(job, state.Machine);
         }
 

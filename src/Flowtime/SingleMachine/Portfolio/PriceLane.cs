@@ -15,7 +15,7 @@ internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, pe
     private const int LargestTable = 1000;
 
     private PriceDual? _dual;
-    private bool _byDensity = true;
+    private bool _byDensity;
     private int _batches, _fineness = 1;
 
     protected override double Share => Period.Jobs.Cost.IsLinear ? 0.002 : _batches < 4 ? 1 : 0.05;
@@ -53,16 +53,15 @@ internal sealed class PriceLane(Period period, int seed) : Lane(period, seed, pe
     // Just above norm 1 either sketch may be the better one, so both get a first batch.
     private PriceDual Start(JobSet jobs, Budget budget)
     {
-        _byDensity = jobs.Cost.Norm <= (Period.IsHuge ? 1 : LargestNormByDensity);
-        PriceDual dual = Make(jobs, _byDensity, budget);
-        if (jobs.Cost.Norm <= 1 || !_byDensity)
-            return dual;
+        _byDensity = jobs.Cost.Norm <= 1;
+        PriceDual first = Make(jobs, _byDensity, budget);
+        if (_byDensity || jobs.Cost.Norm > LargestNormByDensity || Period.IsHuge || !first.Improve(StepsPerBatch, budget))
+            return first;
 
-        PriceDual other = Make(jobs, byDensity: false, budget);
-        dual.Improve(StepsPerBatch, budget);
-        other.Improve(StepsPerBatch, budget);
-        _byDensity = dual.Bound > other.Bound;
-        return _byDensity ? dual : other;
+        PriceDual second = Make(jobs, byDensity: true, budget);
+        second.Improve(StepsPerBatch, budget);
+        _byDensity = second.Bound > first.Bound;
+        return _byDensity ? second : first;
     }
 
     private PriceDual Make(JobSet jobs, bool byDensity, Budget budget) =>
