@@ -11,12 +11,6 @@ internal sealed class MachinesBenchmark() : Benchmark("machines", "auto on sever
 
     public override void Run(Settings settings)
     {
-        void Report(string row, string target, Func<string> measure)
-        {
-            if (settings.Includes(row))
-                Row(row, target, measure());
-        }
-
         foreach (bool migration in new[] { false, true })
             Solver.Solve(Together(60, 4), Auto with { Migration = migration, TimeLimit = TimeSpan.FromSeconds(1) });
 
@@ -24,32 +18,32 @@ internal sealed class MachinesBenchmark() : Benchmark("machines", "auto on sever
         foreach ((string file, string target) in settings.DataFolder is null ? [] : new[] { ("gavel-65x3", "5%"), ("gavel-436x24", "10%") })
         {
             Instance instance = JobFile.Read(Path.Combine(settings.DataFolder!, "gpu", $"{file}.csv")).Instance;
-            Report($"`auto`, {file}, 10 s, no migration", $"gap of {target}", () => Describe(Solver.Solve(instance, Auto)));
-            Report($"`auto`, {file}, 10 s, migration", $"gap of {target}", () => Describe(Solver.Solve(instance, Auto with { Migration = true })));
+            TargetRow(settings, $"`auto`, {file}, 10 s, no migration", $"gap of {target}", () => Describe(Solver.Solve(instance, Auto)));
+            TargetRow(settings, $"`auto`, {file}, 10 s, migration", $"gap of {target}", () => Describe(Solver.Solve(instance, Auto with { Migration = true })));
         }
 
         foreach ((int jobs, int machines) in new[] { (40, 4), (200, 4), (200, 20) })
         {
-            Report($"`auto`, {jobs} jobs released together on {machines} unrelated machines, 10 s", "within 0.5% of the optimum, gap of 5%", () =>
+            TargetRow(settings, $"`auto`, {jobs} jobs released together on {machines} unrelated machines, 10 s", "within 0.5% of the optimum, gap of 5%", () =>
                 $"{Describe(Solver.Solve(Together(jobs, machines), Auto))}. MIP: {TogetherMip.Describe(Together(jobs, machines), Auto.TimeLimit!.Value)}");
         }
 
         foreach ((int jobs, bool unrelated, double load) in new[] { (300, false, 0.9), (300, true, 0.9), (3000, true, 1.0) })
         {
             Instance stream = Generator.Generate(new GeneratorOptions { Jobs = jobs, Machines = 4, Unrelated = unrelated, Load = load, Seed = 1 });
-            Report($"`auto`, a stream of {jobs:N0} jobs on 4 {(unrelated ? "unrelated" : "identical")} machines, load {load}", "", () =>
+            TargetRow(settings, $"`auto`, a stream of {jobs:N0} jobs on 4 {(unrelated ? "unrelated" : "identical")} machines, load {load}", "", () =>
                 $"{Describe(Solver.Solve(stream, Auto))}. With migration: {Describe(Solver.Solve(stream, Auto with { Migration = true }))}");
         }
 
         foreach (double load in new[] { 0.9, 1.2 })
         {
-            Report($"`auto`, 200,000 jobs on 2,000 identical machines, load {load}", "first schedule and bound in 3 s", () =>
+            TargetRow(settings, $"`auto`, 200,000 jobs on 2,000 identical machines, load {load}", "first schedule and bound in 3 s", () =>
                 DescribeFirst(Generator.Generate(new GeneratorOptions { Jobs = 200_000, Machines = 2000, Load = load, Seed = 1 })));
         }
 
         if (settings.DataFolder is not null)
         {
-            Report("`auto`, LCG log of 188,041 jobs on 2,000 identical machines", "first schedule and bound in 3 s", () =>
+            TargetRow(settings, "`auto`, LCG log of 188,041 jobs on 2,000 identical machines", "first schedule and bound in 3 s", () =>
                 DescribeFirst(JobFile.Read(Path.Combine(settings.DataFolder, "swf", "LCG.swf.gz"), new ReadOptions { Machines = 2000 }).Instance));
         }
     }

@@ -1,5 +1,6 @@
 using Flowtime.SingleMachine.Bounds;
 using Flowtime.SingleMachine.Search;
+using Flowtime.Solving;
 
 namespace Flowtime.SingleMachine;
 
@@ -26,24 +27,18 @@ internal sealed class QuickSolution
                 firsts.Add(period + 1);
         }
 
-        forEach ??= InTurn;
+        forEach ??= SolveContext.InTurn;
         forEach(firsts.Count - 1, block => SolveBlock(firsts[block], firsts[block + 1]));
     }
 
     public BusyPeriods Periods { get; }
 
-    /// <summary>Each period's completion order, laid out for <see cref="BusyPeriods.Join"/>.</summary>
+    /// <summary>Each period's priority order, laid out for <see cref="BusyPeriods.Join"/>.</summary>
     public int[] Orders { get; }
 
     public double[] Costs { get; }
 
     public double[] Bounds { get; }
-
-    public static void InTurn(int count, Action<int> task)
-    {
-        for (int index = 0; index < count; index++)
-            task(index);
-    }
 
     private void SolveBlock(int firstPeriod, int endPeriod)
     {

@@ -77,7 +77,14 @@ internal sealed class SolveContext
     {
         if (steps >= StepsWorthThreads)
             ForEach(count, task);
-        for (int index = 0; index < count && steps < StepsWorthThreads; index++)
+        else
+            InTurn(count, task);
+    }
+
+    /// <summary>Runs <paramref name="task"/> for 0 to count − 1 on this thread.</summary>
+    public static void InTurn(int count, Action<int> task)
+    {
+        for (int index = 0; index < count; index++)
             task(index);
     }
 
@@ -87,7 +94,7 @@ internal sealed class SolveContext
         int workers = Math.Min(Threads, count), taken = -1;
         if (workers <= 1)
         {
-            Work(0);
+            InTurn(count, task);
             return;
         }
 

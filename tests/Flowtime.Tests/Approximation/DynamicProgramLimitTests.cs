@@ -64,7 +64,7 @@ public class DynamicProgramLimitTests
         var periods = new BusyPeriods(JobSet.Of(new Problem(Generator.Generate(new GeneratorOptions { Jobs = 1000, Load = 1.2 }), Dp)));
         Allowance After(long bytes) =>
             new ProgramRun(periods, period => new(periods.Extract(period)), ProgramSettings.Default, new Allowance(Budget.Unlimited(), bytes))
-                .Complete(QuickSolution.InTurn).Allowance;
+                .Complete(SolveContext.InTurn).Allowance;
 
         Assert.True(After(10_000).WasCrowded);
         Allowance ample = After(1L << 30);

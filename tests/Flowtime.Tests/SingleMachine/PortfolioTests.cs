@@ -101,7 +101,7 @@ public class PortfolioTests
     public void StopsAtTheGapAndReportsSteadyProgress()
     {
         List<SolverProgress> reports = [];
-        var solution = Solver.Solve(Hard, new SolverOptions { Gap = 0.015, WorkLimit = long.MaxValue, Progress = new Immediate(reports.Add) });
+        var solution = Solver.Solve(Hard, new SolverOptions { Gap = 0.015, WorkLimit = long.MaxValue, Progress = new OnProgress(reports.Add) });
         Assert.Equal(StopReason.Gap, solution.StopReason);
         Assert.InRange(solution.Gap, 1e-6, 0.015);
         Assert.True(reports[0].Gap > 0.015);
@@ -116,7 +116,7 @@ public class PortfolioTests
     {
         using var cancellation = new CancellationTokenSource();
         int reports = 0;
-        var progress = new Immediate(_ =>
+        var progress = new OnProgress(_ =>
         {
             if (++reports == 3)
                 cancellation.Cancel();
@@ -164,9 +164,4 @@ public class PortfolioTests
     [Fact]
     public void RefusesANormThatDoesNotFit() =>
         Assert.Contains("use a norm from", Assert.Throws<FlowtimeException>(() => Solver.Solve(Hard, new SolverOptions { Norm = 500 })).Message);
-
-    private sealed class Immediate(Action<SolverProgress> report) : IProgress<SolverProgress>
-    {
-        public void Report(SolverProgress value) => report(value);
-    }
 }

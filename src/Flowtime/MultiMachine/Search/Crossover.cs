@@ -12,30 +12,23 @@ internal static class Crossover
     /// <summary>Costs no more than either, and is the first if nothing is gained.</summary>
     public static Plan Of(Subproblem work, Plan first, Plan second)
     {
-        int[] leader = [.. Enumerable.Range(0, work.Count)];
-        int Find(int job)
-        {
-            while (leader[job] != job)
-                job = leader[job] = leader[leader[job]];
-            return job;
-        }
-
+        var groups = new JobGroups(work.Count);
         Run[] runs = [.. first.Runs, .. second.Runs];
         Array.Sort(Array.ConvertAll(runs, run => run.Start), runs);
         var latest = new Run[work.MachineCount];
         foreach (Run run in runs)
         {
             if (run.Start < latest[run.Machine].End)
-                leader[Find(run.Job)] = Find(latest[run.Machine].Job);
+                groups.Link(run.Job, latest[run.Machine].Job);
             if (run.End > latest[run.Machine].End)
                 latest[run.Machine] = run;
         }
 
         double[] gain = new double[work.Count];
         for (int job = 0; job < work.Count; job++)
-            gain[Find(job)] += (work.CostAt(job, first.Completion[job]) * (1 - 1e-12)) - work.CostAt(job, second.Completion[job]);
+            gain[groups.Of(job)] += (work.CostAt(job, first.Completion[job]) * (1 - 1e-12)) - work.CostAt(job, second.Completion[job]);
         return Array.Exists(gain, group => group > 0)
-            ? new Plan(work, [.. first.Runs.Where(run => gain[Find(run.Job)] <= 0), .. second.Runs.Where(run => gain[Find(run.Job)] > 0)])
+            ? new Plan(work, [.. first.Runs.Where(run => gain[groups.Of(run.Job)] <= 0), .. second.Runs.Where(run => gain[groups.Of(run.Job)] > 0)])
             : first;
     }
 }

@@ -41,7 +41,7 @@ internal static class DynamicProgram
         // One thread stays within the cap by the limits on each period. Falling back to it makes the outcome the same on any number.
         ProgramRun? run = context.Threads > 1 ? Attempt(settings.MemoryBytes, context.ForEach) : null;
         if (run is null || run.Allowance.WasCrowded)
-            run = Attempt(long.MaxValue, QuickSolution.InTurn);
+            run = Attempt(long.MaxValue, SolveContext.InTurn);
         if (run.Allowance.Stop is { } stop)
             throw Stopped(context.Options.Algorithm, stop);
 

@@ -13,27 +13,20 @@ internal static class Crossover
     {
         List<Run> firstRuns = [], secondRuns = [];
         long[] completion = PriorityScheduler.Complete(jobs, first, firstRuns), other = PriorityScheduler.Complete(jobs, second, secondRuns);
-        int[] parent = [.. Enumerable.Range(0, jobs.Count)];
+        var groups = new JobGroups(jobs.Count);
         for (int inFirst = 0, inSecond = 0; inFirst < firstRuns.Count;)
         {
             (Run one, Run two) = (firstRuns[inFirst], secondRuns[inSecond]);
-            parent[Group(one.Job)] = Group(two.Job);
+            groups.Link(one.Job, two.Job);
             inFirst += one.End <= two.End ? 1 : 0;
             inSecond += two.End <= one.End ? 1 : 0;
         }
 
         double[] saving = new double[jobs.Count];
         for (int job = 0; job < jobs.Count; job++)
-            saving[Group(job)] += jobs.CostAt(job, completion[job]) - jobs.CostAt(job, other[job]);
+            saving[groups.Of(job)] += jobs.CostAt(job, completion[job]) - jobs.CostAt(job, other[job]);
         for (int job = 0; job < jobs.Count; job++)
-            completion[job] = saving[Group(job)] > 0 ? other[job] : completion[job];
+            completion[job] = saving[groups.Of(job)] > 0 ? other[job] : completion[job];
         return Sorting.Order(completion);
-
-        int Group(int job)
-        {
-            while (parent[job] != job)
-                job = parent[job] = parent[parent[job]];
-            return job;
-        }
     }
 }

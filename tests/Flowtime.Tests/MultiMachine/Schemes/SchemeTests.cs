@@ -82,7 +82,7 @@ public class SchemeTests
         using var cancellation = new CancellationTokenSource();
 
         Solution close = Solver.Solve(Crowded(migration ? 6 : 12), options with { Gap = 0.4 });
-        Solution interrupted = Solver.Solve(Crowded(migration ? 6 : 12), options with { Progress = new OnProgress(cancellation.Cancel) }, cancellation.Token);
+        Solution interrupted = Solver.Solve(Crowded(migration ? 6 : 12), options with { Progress = new OnProgress(_ => cancellation.Cancel()) }, cancellation.Token);
 
         Assert.Equal((StopReason.Gap, null, true), (close.StopReason, close.Guarantee, close.Gap <= 0.4));
         Assert.Equal((StopReason.Interrupted, null), (interrupted.StopReason, interrupted.Guarantee));
@@ -144,10 +144,5 @@ public class SchemeTests
     {
         unit = instance.Jobs.Max(job => job.Processing) > 1e6 ? 1e6 : 1;
         return Stretched(instance, 1 / unit, 0);
-    }
-
-    private sealed class OnProgress(Action action) : IProgress<SolverProgress>
-    {
-        public void Report(SolverProgress value) => action();
     }
 }
